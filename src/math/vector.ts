@@ -29,3 +29,17 @@ export function unit(a: Vec3): Vec3 {
 
 export const clamp = (value: number, low: number, high: number): number =>
   Math.min(high, Math.max(low, value));
+
+/** `a` plus `factor` times `b`. */
+export const addScaled = (a: Vec3, b: Vec3, factor: number): Vec3 => [
+  a[0] + b[0] * factor,
+  a[1] + b[1] * factor,
+  a[2] + b[2] * factor,
+];
+
+/** The point that lies `fraction` of the way from `a` to `b`. */
+export const interpolate = (a: Vec3, b: Vec3, fraction: number): Vec3 => [
+  a[0] + (b[0] - a[0]) * fraction,
+  a[1] + (b[1] - a[1]) * fraction,
+  a[2] + (b[2] - a[2]) * fraction,
+];
