@@ -1,0 +1,14 @@
+import { getSystemErrorName } from 'node:util';
+import { errorField } from '../../protos/errors';
+
+/** The name of a system error, such as `EBUSY`. Addons give an empty `code` and a positive `errno`; `fs` a negative one. */
+export function errnoName(error: unknown): string | undefined {
+  const errno = errorField(error, 'errno');
+  return typeof errno === 'number' && errno !== 0 ? getSystemErrorName(-Math.abs(errno)) : undefined;
+}
+
+/** Whether the system refused for lack of permission. */
+export function isPermissionError(error: unknown): boolean {
+  const name = errnoName(error);
+  return name === 'EACCES' || name === 'EPERM';
+}
