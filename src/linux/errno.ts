@@ -12,3 +12,12 @@ export function isPermissionError(error: unknown): boolean {
   const name = errnoName(error);
   return name === 'EACCES' || name === 'EPERM';
 }
+
+/** Runs `action` at once, and gives its result, or its failure in the words of `explain`, as a promise. */
+export function attempt<T>(action: () => T, explain: (error: unknown) => Error): Promise<T> {
+  try {
+    return Promise.resolve(action());
+  } catch (error) {
+    return Promise.reject(explain(error));
+  }
+}
