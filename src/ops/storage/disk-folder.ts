@@ -30,6 +30,7 @@ export function diskFolder(folderPath: string, options: DiskFolderOptions = {}):
     read: (position, length) => io(readFully(handle, position, length)),
     write: (position, bytes) => io(writeFully(handle, position, bytes)),
     sync: () => (sync ? io(handle.datasync()) : Promise.resolve()),
+    truncate: (length) => io(handle.truncate(length)),
     size: async () => (await io(handle.stat())).size,
     close: () => io(handle.close()),
   });

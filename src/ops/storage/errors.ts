@@ -3,15 +3,15 @@ import { errorField, messageOf } from '../../../protos/errors';
 /** Why storage refused. */
 export type StorageErrorKind =
   | 'bad-argument'
+  | 'busy'
   | 'channel-full'
   | 'claimed'
   | 'closed'
-  | 'damaged'
   | 'disk-full'
   | 'io'
   | 'locked'
   | 'newer-format'
-  | 'overwritten';
+  | 'not-empty';
 
 /** A refusal by storage. Match on `kind`. */
 export class StorageError extends Error {

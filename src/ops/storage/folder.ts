@@ -6,6 +6,8 @@ export interface FolderFile {
   write(position: number, bytes: Uint8Array): Promise<void>;
   /** Resolves once what was written would survive a power cut. */
   sync(): Promise<void>;
+  /** Drops everything past `length` bytes, which is at most the present size. */
+  truncate(length: number): Promise<void>;
   /** The length in bytes. */
   size(): Promise<number>;
   /** Releases the file. */

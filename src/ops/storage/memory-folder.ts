@@ -23,6 +23,12 @@ class MemoryFile implements FolderFile {
     return Promise.resolve();
   }
 
+  truncate(length: number): Promise<void> {
+    this.#bytes = this.#bytes.slice(0, length);
+    this.#size = length;
+    return Promise.resolve();
+  }
+
   size(): Promise<number> {
     return Promise.resolve(this.#size);
   }

@@ -128,6 +128,10 @@ export class TestDisk implements Folder {
         counts.syncs++;
         inode.synced = Buffer.from(inode.bytes);
       },
+      truncate: async (length) => {
+        this.#step('truncate', name);
+        inode.bytes = inode.bytes.subarray(0, length);
+      },
       size: async () => inode.bytes.length,
       close: async () => void counts.openFiles--,
     };
