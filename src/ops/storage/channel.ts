@@ -15,6 +15,8 @@ export interface ChannelStatus extends ChannelFormat {
   isFull: boolean;
   /** Who has claimed it. */
   owner: string | null;
+  /** Why its file cannot be used. If there is a reason, the format and counts say nothing about that file. */
+  unusable: string | null;
 }
 
 /** One channel's state, and the rules on what may be done to it. It does no I/O. */
@@ -49,6 +51,7 @@ export class Channel {
       absoluteRows: this.file?.nextRow ?? this.remembered?.nextRow ?? 0,
       isFull: this.file?.freeCount === 0,
       owner: this.claim?.owner ?? null,
+      unusable: this.refusal?.message ?? null,
     };
   }
 

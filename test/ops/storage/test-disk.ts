@@ -21,7 +21,7 @@ export class TestDisk implements Folder {
   /** Writes bytes last to first, as a card may when it reorders sectors. */
   writesBackwards = false;
   /** Return true to fail an operation with EIO. */
-  fails: (operation: string, name: string) => boolean = () => false;
+  fails: (operation: string, name: string, position?: number, length?: number) => boolean = () => false;
   counts = { writes: 0, syncs: 0, bytesWritten: 0, bytesRead: 0, largestTransfer: 0, openFiles: 0 };
   #names = new Map<string, Inode>();
   #syncedNames = new Map<string, Inode>();
@@ -33,6 +33,11 @@ export class TestDisk implements Folder {
 
   get usedBytes() {
     return [...this.#names.values()].reduce((sum, inode) => sum + inode.bytes.length, 0);
+  }
+
+  /** The same for two disks just if they hold the same files. */
+  get fingerprint() {
+    return JSON.stringify([...this.#names].map(([name, inode]) => [name, inode.bytes.toString('base64')]));
   }
 
   /** The disk as the next boot finds it. */
@@ -103,7 +108,7 @@ export class TestDisk implements Folder {
     counts.openFiles++;
     return {
       read: async (position, length) => {
-        if (this.fails('read', name)) throw systemError('EIO');
+        if (this.fails('read', name, position, length)) throw systemError('EIO');
         const bytes = new Uint8Array(inode.bytes.subarray(position, position + length));
         counts.bytesRead += bytes.length;
         counts.largestTransfer = Math.max(counts.largestTransfer, bytes.length);
