@@ -29,12 +29,12 @@ export class Catalogue {
     this.#record = new DurableRecord({ folder, name: CATALOGUE_NAME, version: 1, parse });
   }
 
-  /** Reads the catalogue. Gives the reason if it is there but cannot be used. */
-  async load(): Promise<string | null> {
+  /** Reads the catalogue. Says why, if it is there but cannot be used. */
+  async load(): Promise<{ status: 'damaged' | 'newer'; reason: string } | null> {
     const reading = await this.#record.read();
     if (reading.status === 'missing') return null;
     this.#savedText = reading.status === 'ok' ? JSON.stringify(reading.value) : '';
-    if (reading.status !== 'ok') return reading.reason;
+    if (reading.status !== 'ok') return reading;
     for (const [channelId, headerHex, nextRow] of reading.value) {
       const header = decodeHeader(Buffer.from(headerHex, 'hex'));
       if (typeof header === 'object') this.#entries.set(channelId, { header, nextRow });

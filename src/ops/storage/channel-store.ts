@@ -34,7 +34,10 @@ export class ChannelStore {
     const found: Damage[] = [];
     const names = new Set(await folder.list());
     const trouble = await this.#catalogue.load();
-    if (trouble !== null) found.push({ kind: 'corrupt', channelId: 0, rowCount: 0, message: trouble });
+    if (trouble !== null) {
+      const kind = trouble.status === 'newer' ? 'unusable' : 'corrupt';
+      found.push({ kind, channelId: 0, rowCount: 0, message: trouble.reason });
+    }
 
     for (let channelId = 1; channelId <= CHANNEL_COUNT; channelId++) {
       const name = channelFileName(channelId);

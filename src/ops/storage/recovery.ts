@@ -2,7 +2,7 @@
 import type { CatalogueEntry } from './catalogue';
 import { ChannelFile, channelFileName } from './channel-file';
 import { asStorageError, StorageError } from './errors';
-import { decodeHeader, FILE_VERSION, HEADER_BYTES, Ring } from './file-layout';
+import { decodeHeader, FILE_VERSION, type Header, HEADER_BYTES, Ring } from './file-layout';
 import { inferHeader, readPadded, scanFile } from './file-scan';
 import type { Folder, FolderFile } from './folder';
 
@@ -65,7 +65,7 @@ async function examine(
     const reason = `${name} is of a newer format than version ${FILE_VERSION}, and is left untouched`;
     throw new StorageError('newer-format', reason);
   }
-  const header = stored === 'damaged' ? (entry?.header ?? (await inferHeader(handle))) : stored;
+  const header = stored === 'damaged' ? chooseHeader(entry?.header, await inferHeader(handle)) : stored;
   if (header === null) return null;
 
   const scan = await scanFile(handle, new Ring(header), entry?.nextRow ?? 0);
@@ -73,7 +73,11 @@ async function examine(
   // After a kill the newest rows may be in the cache alone. No repair has to succeed for rows to be read.
   await handle.sync().catch(() => undefined);
   if (stored === 'damaged') {
-    report('corrupt', 0, `the header was damaged, and is rebuilt from the ${entry ? 'catalogue' : 'rows'}`);
+    report(
+      'corrupt',
+      0,
+      `the header was damaged, and is rebuilt from the ${header === entry?.header ? 'catalogue' : 'rows'}`,
+    );
     await file.rewriteHeader().catch(() => undefined);
   }
   if (file.lostCount > 0) report('corrupt', file.lostCount, `${file.lostCount} damaged row(s) are left out`);
@@ -82,4 +86,13 @@ async function examine(
     await file.eraseUnfinished().catch(() => undefined);
   }
   return file;
+}
+
+/** The catalogue's copy says more, but a kill or a full disk can leave it describing the file before this one. */
+function chooseHeader(copy: Header | undefined, inferred: Header | null): Header | null {
+  if (copy === undefined || inferred === null) return copy ?? inferred;
+  // Rows older than the copy's first are what a wipe in place left behind.
+  if (inferred.baseRow < copy.baseRow) return copy;
+  const fitsRows = inferred.rowLength === copy.rowLength && new Ring(copy).slotOf(inferred.baseRow) === 0;
+  return fitsRows ? copy : inferred;
 }

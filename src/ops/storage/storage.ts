@@ -17,7 +17,7 @@ export interface ClaimOptions {
   owner: string;
   /** Bytes in each row. */
   rowLength: number;
-  /** Names the rows' layout and its version, such as `adcs-hk/1`: up to 40 ASCII characters, stored with them. */
+  /** Names the rows' layout and its version, such as `adcs-hk/1`: 1 to 40 ASCII characters, stored with them. */
   layout: string;
   /** Default true. */
   isCircular?: boolean;
@@ -95,6 +95,8 @@ export class Storage {
     return this.#run(`claim channel ${channelId}`, () => {
       const wanted = { rowLength, layout, isCircular, maxRows };
       checkFormat(wanted);
+      // An empty tag marks uplinked bytes, whose short last row would misalign every row logged after it.
+      if (layout === '') throw new StorageError('bad-argument', 'a claim must name the layout of its rows');
       const channel = this.#store.channel(channelId);
       return this.#handOver(channel, channel.take(owner, wanted));
     });

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { Storage } from '../../../src/ops/storage';
+import { DurableRecord, Storage } from '../../../src/ops/storage';
 import { appendRows, LOGGER, numbers, openWatched, rowOf, soundRows } from './rows';
 import { TestDisk } from './test-disk';
 
@@ -114,6 +114,32 @@ test.each([
     expect(storage.status(1)).toMatchObject({ absoluteRows: count, maxRows: options.maxRows ?? 65_535 });
   },
 );
+
+test.each([4, 9])(
+  'a lost header is not rebuilt from an outdated catalogue (rows of %d)',
+  async (rowLength) => {
+    const { closed } = await logged(4);
+    const storage = await Storage.open(closed);
+    closed.fails = (_, name) => name.startsWith(CATALOGUE);
+    await storage.reformat([{ channelId: 1, rowLength }]);
+    await storage.uplink(1, Buffer.concat([rowOf(4, rowLength), rowOf(5, rowLength)]));
+    closed.bytes(FILE).fill(0, 0, 64);
+    expect(await soundRows(await Storage.open(closed.after()))).toEqual([4, 5]);
+  },
+);
+
+test('a catalogue of a newer version is reported and left untouched', async () => {
+  const { closed } = await logged(4);
+  await new DurableRecord({ folder: closed, name: CATALOGUE, version: 2, parse: (value) => value }).write(
+    'new',
+  );
+  const before = Buffer.from(closed.bytes(CATALOGUE));
+  const { storage, damage } = await openWatched(closed);
+  expect(damage).toMatchObject([{ kind: 'unusable', channelId: 0 }]);
+  expect(await soundRows(storage)).toEqual([0, 1, 2, 3]);
+  await storage.close();
+  expect(closed.bytes(CATALOGUE)).toEqual(before);
+});
 
 test('a file with nothing sound in it is set aside', async () => {
   const disk = new TestDisk();

@@ -78,20 +78,26 @@ test('no virtual time passes during real I/O', async () => {
   expect(await clock.run(work())).toEqual([[0, 1, 2], 0]);
 });
 
-test('a linear channel takes 65,535 rows and refuses the next, in slices of 64 KiB at most', async () => {
+test('an uplink takes 65,535 rows and no more, in slices of 64 KiB at most', async () => {
   const disk = new TestDisk();
   const storage = await Storage.open(disk);
   await storage.reformat([{ channelId: 1, rowLength: 1 }]);
   await expect(storage.uplink(1, new Uint8Array(65_536))).rejects.toMatchObject({ kind: 'channel-full' });
-  await storage.uplink(1, new Uint8Array(65_534));
-  const claim = await storage.claim(1, { ...LOGGER, rowLength: 1, layout: '' });
-  expect(storage.status(1).isFull).toBe(false);
-  expect(await Promise.allSettled([claim.append(rowOf(1, 1)), claim.append(rowOf(2, 1))])).toMatchObject([
-    { value: 65_534 },
-    { reason: { kind: 'channel-full' } },
-  ]);
+  await storage.uplink(1, new Uint8Array(65_535));
   expect(storage.status(1)).toMatchObject({ numRows: 65_535, isFull: true });
   expect(disk.counts.largestTransfer).toBeLessThanOrEqual(65_536);
+});
+
+test('a linear channel takes rows until it is full, and refuses the next', async () => {
+  const storage = await Storage.open(memoryFolder());
+  const claim = await storage.claim(1, { ...LOGGER, isCircular: false, maxRows: 3 });
+  await appendRows(claim, 0, 2);
+  expect(storage.status(1).isFull).toBe(false);
+  expect(await Promise.allSettled([claim.append(rowOf(2)), claim.append(rowOf(3))])).toMatchObject([
+    { value: 2 },
+    { reason: { kind: 'channel-full' } },
+  ]);
+  expect([await soundRows(storage), storage.status(1).isFull]).toEqual([[0, 1, 2], true]);
 });
 
 test('an append to a wrapped channel is one small write and one sync, which concurrent appends share', async () => {
@@ -152,6 +158,7 @@ test.each([
   [1, { maxRows: 65_536 }, /maxRows/],
   [1, { layout: 'x'.repeat(41) }, /layout/],
   [1, { layout: 'µT' }, /layout/],
+  [1, { layout: '' }, /layout/],
 ])('a claim on channel %d with %j is refused', async (channelId, options, message) => {
   const storage = await Storage.open(memoryFolder());
   await expect(storage.claim(channelId, { ...LOGGER, ...options })).rejects.toThrow(message);
