@@ -3,13 +3,13 @@ import type { HardwareError } from './errors';
 
 /** Whether a device can be used. */
 export enum DeviceState {
-  /** Not started yet, without power, or closed. */
+  /** Not started yet, or switched off. */
   Unknown = 0,
   /** Working. */
   Initialized = 1,
   /** Not working; `lastError` says why. `init()` may bring it back. */
   Failed = 2,
-  /** Taken out of use by `disable()`, until the next `init()`. */
+  /** Taken out of use by `disable()` or `close()`, until the next `init()`. */
   Disabled = 3,
 }
 
@@ -45,6 +45,6 @@ export interface DeviceProto extends TypedEmitter<DeviceEvents> {
   getState(): DeviceState;
   /** Takes the device out of use until the next `init()`. An actuator is turned off. */
   disable(): Promise<void>;
-  /** Ends the device's life. An actuator is turned off. The bus stays open. */
+  /** Disables the device and ends all its background work. The bus stays open. */
   close(): Promise<void>;
 }

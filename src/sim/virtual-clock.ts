@@ -3,6 +3,7 @@ import type { Clock } from '../../protos/clock';
 interface Timer {
   dueMs: number;
   wake: () => void;
+  signal: AbortSignal | undefined;
 }
 
 // Often enough that signals, sockets and real timers are served during a long run.
@@ -15,7 +16,9 @@ const TIMERS_PER_EVENT_LOOP_TURN = 1024;
 export class VirtualClock implements Clock {
   #nowMs = 0;
   /** Latest first, so that the next one pops off the end. */
-  readonly #timers: Timer[] = [];
+  #timers: Timer[] = [];
+  /** One listener for each signal: adding and removing one for each sleep costs more than the sleep. */
+  readonly #watchedSignals = new WeakSet<AbortSignal>();
   #heldCount = 0;
   #firedCount = 0;
   /** The `advance` and `run` calls in progress. */
@@ -29,19 +32,12 @@ export class VirtualClock implements Clock {
 
   /** Resolves once time has been advanced by `ms`, or when `signal` aborts. */
   sleep(ms: number, signal?: AbortSignal): Promise<void> {
-    if (signal === undefined) return new Promise((resolve) => this.#schedule(ms, resolve));
-    if (signal.aborted) return Promise.resolve();
-    return new Promise((resolve) => {
-      const cancel = (): void => {
-        this.#timers.splice(this.#timers.indexOf(timer), 1);
-        resolve();
-      };
-      const timer = this.#schedule(ms, () => {
-        signal.removeEventListener('abort', cancel);
-        resolve();
-      });
-      signal.addEventListener('abort', cancel, { once: true });
-    });
+    if (signal?.aborted) return Promise.resolve();
+    if (signal && !this.#watchedSignals.has(signal)) {
+      this.#watchedSignals.add(signal);
+      signal.addEventListener('abort', () => this.#wakeEarly(signal));
+    }
+    return new Promise((wake) => this.#schedule({ dueMs: this.#nowMs + (ms > 0 ? ms : 0), wake, signal }));
   }
 
   /** Lets `ms` pass, and runs everything that falls due. */
@@ -73,9 +69,8 @@ export class VirtualClock implements Clock {
     }
   }
 
-  #schedule(ms: number, wake: () => void): Timer {
+  #schedule(timer: Timer): void {
     const timers = this.#timers;
-    const timer = { dueMs: this.#nowMs + (ms > 0 ? ms : 0), wake };
     let index = timers.length;
     for (let sooner = timers.at(-1); sooner && sooner.dueMs <= timer.dueMs; sooner = timers[index - 1]) {
       timers[index] = sooner;
@@ -83,7 +78,11 @@ export class VirtualClock implements Clock {
     }
     timers[index] = timer;
     this.#queueStep();
-    return timer;
+  }
+
+  #wakeEarly(signal: AbortSignal): void {
+    for (const timer of this.#timers) if (timer.signal === signal) timer.wake();
+    this.#timers = this.#timers.filter((timer) => timer.signal !== signal);
   }
 
   #queueStep(): void {

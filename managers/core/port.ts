@@ -1,0 +1,55 @@
+import { HardwareError } from '../../protos/errors';
+import type { I2CBus } from '../../protos/i2c-bus';
+import type { Deadline } from './deadline';
+
+/** A bus on which every transfer has a deadline. */
+export abstract class Port {
+  /** As `I2CBus.transfer`. Each of `before` goes first, as a write of its own. */
+  abstract transfer(
+    address: number,
+    write: Uint8Array,
+    readLength: number,
+    before?: readonly Uint8Array[],
+  ): Promise<Uint8Array>;
+}
+
+class DirectPort extends Port {
+  readonly #bus: I2CBus;
+  readonly #deadline: Deadline;
+
+  constructor(bus: I2CBus, deadline: Deadline) {
+    super();
+    this.#bus = bus;
+    this.#deadline = deadline;
+  }
+
+  transfer(
+    address: number,
+    write: Uint8Array,
+    readLength: number,
+    before?: readonly Uint8Array[],
+  ): Promise<Uint8Array> {
+    if (before) return this.#transferAfter(before, address, write, readLength);
+    return this.#deadline.race(this.#bus.transfer(address, write, readLength));
+  }
+
+  async #transferAfter(
+    before: readonly Uint8Array[],
+    address: number,
+    write: Uint8Array,
+    readLength: number,
+  ): Promise<Uint8Array> {
+    for (const bytes of before) await this.transfer(address, bytes, 0);
+    return await this.transfer(address, write, readLength);
+  }
+}
+
+/** A mux channel is a port already, so that waiting behind a hung neighbour does not count as hanging. */
+export function portOn(bus: I2CBus, deadline: Deadline): Port {
+  return bus instanceof Port ? bus : new DirectPort(bus, deadline);
+}
+
+export function requireLength(bytes: Uint8Array, length: number): Uint8Array {
+  if (bytes.length === length) return bytes;
+  throw new HardwareError('transfer', `asked for ${length} bytes and got ${bytes.length}.`);
+}
