@@ -117,7 +117,8 @@ export abstract class ActuatorManager extends DeviceManager implements ActuatorP
   async #retryUntilOff(): Promise<void> {
     this.#isRetrying = true;
     let waitMs = FIRST_RETRY_MS;
-    while (this.#mayBeEnergised && !(await this.#tryOff()) && !this.#closing.signal.aborted) {
+    while (this.#mayBeEnergised && !this.#closing.signal.aborted) {
+      if (await this.#tryOff()) continue;
       if (waitMs === FIRST_RETRY_MS) {
         this.logger.error(
           { device: this.name },
@@ -125,7 +126,6 @@ export abstract class ActuatorManager extends DeviceManager implements ActuatorP
         );
       }
       await this.clock.sleep(waitMs, this.#closing.signal);
-      if (this.#closing.signal.aborted) break;
       waitMs = Math.min(2 * waitMs, LONGEST_RETRY_MS);
     }
     this.#isRetrying = false;

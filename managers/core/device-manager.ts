@@ -108,10 +108,11 @@ export abstract class DeviceManager extends SafeEmitter<DeviceEvents> implements
    * Checks a working device that nobody has used for `idleMs`, so that its state stays true.
    * @internal
    */
-  async checkIfIdle(idleMs: number): Promise<void> {
+  checkIfIdle(idleMs: number): void {
     if (this.#state !== DeviceState.Initialized || this.clock.now() - this.#usedAtMs < idleMs) return;
     this.#verifiedAtMs = -Infinity;
-    await this.perform(() => Promise.resolve(), this.#idleChecks);
+    this.#usedAtMs = this.clock.now();
+    void this.perform(() => Promise.resolve(), this.#idleChecks);
   }
 
   /**

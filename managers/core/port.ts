@@ -3,9 +3,9 @@ import type { I2CBus } from '../../protos/i2c-bus';
 import type { Deadline } from './deadline';
 
 /** A bus on which every transfer has a deadline. */
-export abstract class Port {
+export interface Port {
   /** As `I2CBus.transfer`. Each of `before` goes first, as a write of its own. */
-  abstract transfer(
+  transfer(
     address: number,
     write: Uint8Array,
     readLength: number,
@@ -13,12 +13,20 @@ export abstract class Port {
   ): Promise<Uint8Array>;
 }
 
-class DirectPort extends Port {
+/** A mux's channel. Its deadlines are the mux's, so waiting behind a hung neighbour does not count as hanging. */
+export class Channel implements Port, I2CBus {
+  constructor(readonly transfer: Port['transfer']) {}
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+}
+
+class DirectPort implements Port {
   readonly #bus: I2CBus;
   readonly #deadline: Deadline;
 
   constructor(bus: I2CBus, deadline: Deadline) {
-    super();
     this.#bus = bus;
     this.#deadline = deadline;
   }
@@ -44,9 +52,8 @@ class DirectPort extends Port {
   }
 }
 
-/** A mux channel is a port already, so that waiting behind a hung neighbour does not count as hanging. */
 export function portOn(bus: I2CBus, deadline: Deadline): Port {
-  return bus instanceof Port ? bus : new DirectPort(bus, deadline);
+  return bus instanceof Channel ? bus : new DirectPort(bus, deadline);
 }
 
 export function requireLength(bytes: Uint8Array, length: number): Uint8Array {

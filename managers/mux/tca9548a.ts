@@ -5,7 +5,7 @@ import { hex, uint8 } from '../core/bytes';
 import { type Chip, type I2CDeviceOptions, parseI2COptions } from '../core/chip';
 import { DeviceManager } from '../core/device-manager';
 import { Lock } from '../core/lock';
-import { Port, portOn, requireLength } from '../core/port';
+import { Channel, type Port, portOn, requireLength } from '../core/port';
 import { parseOptions, whole } from '../core/schema';
 
 const CHANNEL_COUNT = 8;
@@ -20,16 +20,6 @@ interface Junction {
 
 // Keyed by bus, so boards share nothing through it, and managers made by hand still take turns.
 const junctions = new WeakMap<I2CBus, Junction>();
-
-class Channel extends Port implements I2CBus {
-  constructor(readonly transfer: Port['transfer']) {
-    super();
-  }
-
-  close(): Promise<void> {
-    return Promise.resolve();
-  }
-}
 
 /** TI's TCA9548A eight-channel multiplexer. A channel is connected only for the length of each transfer. */
 export class TCA9548AManager extends DeviceManager implements MuxProto {
