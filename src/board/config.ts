@@ -1,0 +1,55 @@
+import type { Orbit } from '../../protos/orbit';
+import type { Mat3, Vec3 } from '../../protos/reading';
+
+/** One device in a board file. Any other key is an option of the chip's manager. */
+export interface DeviceConfig {
+  /** Such as `lsm6dsox`. */
+  chip: string;
+  /** A bus's name, or a mux's name and a channel, as in `mux.2`. */
+  bus?: string;
+  /** Default: the chip's usual address. */
+  address?: number;
+  /** Makes `openBoard` reject if this device does not start. Default false. */
+  critical?: boolean;
+  [option: string]: unknown;
+}
+
+/** The `detumble` section of a board file. */
+export interface DetumbleConfig {
+  /** Default `auto`. */
+  law?: 'auto' | 'bang-bang' | 'bdot' | 'bdot-rate';
+  /** Without a working IMU: `standby` (the default) energises nothing, and `bdot` flies on the magnetometer. */
+  onImuFailure?: 'standby' | 'bdot';
+  /** The coils rest below this rate. Default 0.5. */
+  targetRateDegPerS?: number;
+  /** The largest share of the time for which the coils may be on. Default 1. */
+  maxDuty?: number;
+}
+
+/** A parsed board file. */
+export interface BoardConfig {
+  /** The format's version. Default 1, the only one. */
+  version?: 1;
+  /** For logs and reports. */
+  name?: string;
+  /** Each bus by name. `i2c: 1` is `/dev/i2c-1`. */
+  buses: Record<string, { i2c: number }>;
+  /** Each device by name. */
+  devices: Record<string, DeviceConfig>;
+  /** What is known of the craft. The inertia is in kg·m²: the diagonal, or the full matrix. */
+  spacecraft?: { inertia?: Vec3 | Mat3; orbit?: Orbit };
+  /** With this section, `flatsat run` starts detumbling at boot. */
+  detumble?: DetumbleConfig;
+}
+
+/** A board that has passed `checkBoardConfig`, with its defaults filled in. */
+export interface CheckedConfig extends BoardConfig {
+  name: string;
+  spacecraft?: { inertia?: Mat3; orbit?: Orbit };
+}
+
+/** A board file with mistakes in it. The message has one line for each. */
+export class BoardConfigError extends Error {
+  /** The class's name, for logs. */
+  override name = 'BoardConfigError';
+}
