@@ -46,12 +46,17 @@ export class NackError extends Error {
   }
 }
 
+/** Anything thrown, as a refusal that names `subject`. A `NackError` keeps its code. */
+export function refusalOf(subject: string, error: unknown): NackError {
+  const code = error instanceof NackError ? error.code : 'failed';
+  return new NackError(code, `${subject}: ${messageOf(error)}`, { cause: error });
+}
+
 /** Runs a component's own code, and turns whatever it throws into a refusal that names `subject`. */
 export async function refusingAs<T>(subject: string, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    const code = error instanceof NackError ? error.code : 'failed';
-    throw new NackError(code, `${subject}: ${messageOf(error)}`, { cause: error });
+    throw refusalOf(subject, error);
   }
 }

@@ -61,6 +61,11 @@ export class Registry implements OpsClient {
     };
   }
 
+  /** The dictionary, without waiting. */
+  get entries(): Dictionary {
+    return this.#catalog.entries;
+  }
+
   /** The dictionary entry with this name or ID, if any. */
   lookUp(key: string | number): DictionaryEntry | undefined {
     return this.#catalog.lookUp(key);

@@ -1,0 +1,9 @@
+export { packEntry, type ScheduleEntry, unpackEntry } from './entry';
+export { addOnBoardTime, type CalendarSource, type OnBoardTime } from './on-board-time';
+export {
+  ADCS_TIMEOUT,
+  addTimeAction,
+  type DefaultEntry,
+  MARK_IMAGE_STABLE,
+  type TimeActionOptions,
+} from './time-action';
