@@ -4,19 +4,27 @@
  */
 
 export type { ActuatorProto } from '../protos/actuator';
+export type { BurnwireProto } from '../protos/burnwire';
 export type { Clock } from '../protos/clock';
 export { type DeviceCounters, type DeviceEvents, type DeviceProto, DeviceState } from '../protos/device';
 export { HardwareError, type HardwareErrorKind, HardwareInitializationError } from '../protos/errors';
+export type { FineSunSensorProto, SunInView, SunNotInView } from '../protos/fine-sun-sensor';
 export type { I2CBus } from '../protos/i2c-bus';
 export type { IMUProto } from '../protos/imu';
 export type { DeviceKind, DeviceKinds } from '../protos/kinds';
+export type { LightSensorProto } from '../protos/light-sensor';
+export type { LoadSwitchProto } from '../protos/load-switch';
 export type { Logger } from '../protos/logger';
 export type { MagnetometerProto } from '../protos/magnetometer';
 export type { MagnetorquerProto } from '../protos/magnetorquer';
 export type { MuxProto } from '../protos/mux';
 export type { Orbit } from '../protos/orbit';
+export type { Gpio, Pin } from '../protos/pin';
+export type { PowerMonitorProto, Rail } from '../protos/power-monitor';
 export type { Mat3, Reading, Vec3 } from '../protos/reading';
+export type { RTCProto } from '../protos/rtc';
 export type { TemperatureSensorProto } from '../protos/temperature-sensor';
+export type { WatchdogProto } from '../protos/watchdog';
 
 export * from '../managers/chips';
 export type { Axes, Axis } from '../managers/core/axes';
@@ -28,6 +36,7 @@ export type {
 } from '../managers/magnetometer/magnetometer-manager';
 export * from '../managers/null-objects';
 
+export { LinuxGpio } from './linux/gpio';
 export { LinuxI2CBus } from './linux/i2c-bus';
 
 export type { Board, BoardEvents } from './board/board';

@@ -17,6 +17,23 @@ const KINDS = {
   },
   magnetorquer: { Null: nullObjects.FailedMagnetorquerManager, calls: { setDipole: [0.05] } },
   mux: { Null: nullObjects.FailedMuxManager, calls: {} },
+  temperatureSensor: { Null: nullObjects.FailedTemperatureSensorManager, calls: { getTemperature: [] } },
+  powerMonitor: {
+    Null: nullObjects.FailedPowerMonitorManager,
+    calls: { getBusVoltage: [], getShuntVoltage: [], getCurrent: [] },
+  },
+  lightSensor: { Null: nullObjects.FailedLightSensorManager, calls: { getLight: [], getLux: [] } },
+  fineSunSensor: { Null: nullObjects.FailedFineSunSensorManager, calls: { getSun: [] } },
+  rtc: {
+    Null: nullObjects.FailedRTCManager,
+    calls: { setTime: [new Date('2026-01-01')], getTime: [], getPowerLost: [] },
+  },
+  loadSwitch: {
+    Null: nullObjects.FailedLoadSwitchManager,
+    calls: { enableLoad: [], getLoadState: [], resetLoad: [], disableLoad: [] },
+  },
+  burnWire: { Null: nullObjects.FailedBurnwireManager, calls: { burn: [0.05] } },
+  watchdog: { Null: nullObjects.FailedWatchdogManager, calls: { pet: [] } },
 };
 
 const callAll = (device, kind): Promise<unknown[]> =>
@@ -25,7 +42,7 @@ const callAll = (device, kind): Promise<unknown[]> =>
 const isRefusal = (result) => result === null || result === false;
 
 test('every kind in the chip table has a null object, and every null object is tested', () => {
-  expect(new Set(MANAGER_CLASSES.map(({ chip }) => chip.kind))).toEqual(new Set(Object.keys(KINDS)));
+  expect(Object.keys(KINDS)).toEqual(expect.arrayContaining(MANAGER_CLASSES.map(({ chip }) => chip.kind)));
   expect(new Set(Object.values(KINDS).map(({ Null }) => Null))).toEqual(new Set(Object.values(nullObjects)));
 });
 
