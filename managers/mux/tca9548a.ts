@@ -103,7 +103,8 @@ export class TCA9548AManager extends DeviceManager implements MuxProto {
     readLength: number,
     before: readonly Uint8Array[] | undefined,
   ): Promise<Uint8Array> {
-    if (this.#isClosed) throw new HardwareError('bus-unavailable', `its mux, ${this.name}, is closed.`);
+    if (this.#isClosed)
+      throw new HardwareError('bus-unavailable', `it is behind ${this.name}, which is closed.`);
     const junction = this.#junction;
     if (!junction.lock.tryAcquire()) await junction.lock.acquire();
     let isAddressingMux = true;
@@ -136,8 +137,13 @@ export class TCA9548AManager extends DeviceManager implements MuxProto {
 
   #blameMux(thrown: unknown): HardwareError {
     const cause = this.noteError(thrown);
-    return new HardwareError(cause.kind, `its mux, ${this.name}, cannot be reached: ${cause.message}`, {
-      cause,
-    });
+    if (cause.kind === 'bus-unavailable') return cause;
+    return new HardwareError(
+      cause.kind,
+      `it is behind ${this.name}, which cannot be reached: ${cause.message}`,
+      {
+        cause,
+      },
+    );
   }
 }

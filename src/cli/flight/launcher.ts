@@ -1,0 +1,52 @@
+import { join } from 'node:path';
+import type { Logger } from '../../../protos/logger';
+import { systemClock } from '../../../protos/system-clock';
+import type { BoardConfig } from '../../board/config';
+import { safeBoard } from '../../board/open-board';
+import type { FlightPlan } from './messages';
+import { watchFlight } from './watch-flight';
+
+const FLIGHT_SCRIPT = join(__dirname, 'flight-process.js');
+const FIRST_RESTART_MS = 1000;
+const LONGEST_RESTART_MS = 30_000;
+/** A flight that lasts this long is not part of a crash loop. */
+const STEADY_MS = 60_000;
+
+async function safe(config: BoardConfig, logger: Logger): Promise<boolean> {
+  const unconfirmed = (await safeBoard(config)).filter(({ problem }) => problem !== null);
+  for (const { device, problem } of unconfirmed) {
+    logger.error({ device }, `${device} did not confirm that it is off: ${String(problem)}`);
+  }
+  return unconfirmed.length === 0;
+}
+
+/**
+ * Keeps a flight process running until `stop`. A coil driver holds its level when its host dies, so the board is
+ * safed before the first flight and after every one. Rejects if the first flight refuses to start.
+ */
+export async function launch(plan: FlightPlan, logger: Logger, stop: AbortSignal): Promise<void> {
+  const isStopping = (): boolean => stop.aborted;
+  let isSafe = await safe(plan.config, logger);
+  let hasFlown = false;
+  let restartMs = FIRST_RESTART_MS;
+  while (!isStopping()) {
+    const startedAtMs = systemClock.now();
+    const end = await watchFlight(FLIGHT_SCRIPT, plan, stop, (pid) =>
+      logger.info(
+        { flightPid: pid },
+        `Flying ${String(plan.config.name)} in process ${pid}. Ctrl-C stops it.`,
+      ),
+    );
+    isSafe = await safe(plan.config, logger);
+    hasFlown ||= end.hasFlown;
+    if (end.refusal !== undefined && !hasFlown) throw new Error(end.refusal);
+    if (isStopping()) break;
+
+    if (systemClock.now() - startedAtMs >= STEADY_MS) restartMs = FIRST_RESTART_MS;
+    const cause = end.refusal === undefined ? end.cause : `could not start: ${end.refusal}`;
+    logger.error({}, `The flight process ${cause}. Restarting in ${restartMs / 1000} s.`);
+    await systemClock.sleep(restartMs, stop);
+    restartMs = Math.min(2 * restartMs, LONGEST_RESTART_MS);
+  }
+  logger.info({}, isSafe ? 'Stopped, with every actuator off.' : 'Stopped.');
+}

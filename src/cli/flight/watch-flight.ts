@@ -1,0 +1,68 @@
+import { fork } from 'node:child_process';
+import type { FlightPlan, ToFlight, ToLauncher } from './messages';
+
+/** With the time to kill it and safe the board, a blocked flight process leaves a coil on for under 5 s. */
+const SILENCE_LIMIT_MS = 3000;
+/** Loading takes many seconds on a Pi Zero, and nothing is energised before the first heartbeat. */
+const START_LIMIT_MS = 60_000;
+/** A process stuck in a driver does not die until its call returns, and safing cannot wait for that. */
+const DEATH_LIMIT_MS = 1000;
+// A small young generation saves about 15 MB.
+const NODE_FLAGS = ['--max-semi-space-size=1'];
+
+/** How a flight process ended. */
+export interface FlightEnd {
+  /** Completes "The flight process". */
+  cause: string;
+  /** Why it would not start, if it said. */
+  refusal?: string;
+  hasFlown: boolean;
+}
+
+/** Runs one flight process until it exits, killing it if it falls silent. `stop` asks it to finish. */
+export function watchFlight(
+  script: string,
+  plan: FlightPlan,
+  stop: AbortSignal,
+  onFlying: (pid: number) => void,
+): Promise<FlightEnd> {
+  return new Promise((resolve) => {
+    const child = fork(script, { execArgv: [...process.execArgv, ...NODE_FLAGS] });
+    const end: FlightEnd = { cause: '', hasFlown: false };
+    let timer: NodeJS.Timeout | undefined;
+    const allow = (ms: number, onExpiry: () => void): void => {
+      clearTimeout(timer);
+      timer = setTimeout(onExpiry, ms);
+    };
+    const finish = (cause: string): void => {
+      clearTimeout(timer);
+      stop.removeEventListener('abort', askToStop);
+      resolve({ ...end, cause: end.cause || cause });
+    };
+    const kill = (): void => {
+      end.cause = 'stopped responding, and was killed';
+      child.kill('SIGKILL');
+      allow(DEATH_LIMIT_MS, () => finish(''));
+    };
+    const send = (message: ToFlight): void => void child.send(message, () => undefined);
+    const askToStop = (): void => {
+      send({ type: 'stop' });
+      allow(SILENCE_LIMIT_MS, kill);
+    };
+
+    child.on('message', (message: ToLauncher) => {
+      if (message.type === 'refused') end.refusal = message.reason;
+      if (message.type === 'heartbeat' && !stop.aborted && !child.killed) allow(SILENCE_LIMIT_MS, kill);
+      if (message.type !== 'flying') return;
+      end.hasFlown = true;
+      onFlying(child.pid ?? 0);
+    });
+    child.on('error', (error) => finish(`could not be run: ${error.message}`));
+    child.on('close', (code, signal) =>
+      finish(signal ? `was killed by ${signal}` : `exited with code ${String(code)}`),
+    );
+    stop.addEventListener('abort', askToStop);
+    allow(START_LIMIT_MS, kill);
+    send({ type: 'fly', plan });
+  });
+}
