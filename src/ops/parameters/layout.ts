@@ -68,17 +68,24 @@ export class Layout {
     return bytes;
   }
 
-  /** Unpacks a record: one reading for each field, with the parameter's name. */
-  decode(bytes: Uint8Array): (RowReading & { name: string })[] {
+  /** Unpacks a record: one reading for each field. */
+  readings(bytes: Uint8Array): RowReading[] {
     if (bytes.length !== this.byteLength)
       throw new RangeError(`expected a record of ${this.byteLength} bytes, got ${bytes.length}`);
     const view = viewOf(bytes);
-    return this.fields.map(({ parameter, row, offset }, index) => {
-      const { name } = parameter;
-      if (!(view.getUint8(index >> 3) & (0x80 >> (index & 7))))
-        return { name, row, valid: false, cause: 'invalid when sampled' };
-      return { name, ...describeRow(parameter, row, readValue(parameter, view, offset)) };
-    });
+    return this.fields.map(({ parameter, row, offset }, index) =>
+      view.getUint8(index >> 3) & (0x80 >> (index & 7))
+        ? describeRow(parameter, row, readValue(parameter, view, offset))
+        : { row, valid: false, cause: 'invalid when sampled' },
+    );
+  }
+
+  /** Like `readings`, with each parameter's name. */
+  decode(bytes: Uint8Array): (RowReading & { name: string })[] {
+    return this.readings(bytes).map((reading, i) => ({
+      name: this.fields[i]?.parameter.name ?? '',
+      ...reading,
+    }));
   }
 }
 
