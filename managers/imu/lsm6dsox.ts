@@ -172,9 +172,9 @@ export class LSM6DSOXManager extends DeviceManager implements IMUProto {
   }
 
   #rejectFrozen({ bytes, gyroCounts, mdpsPerCount, timestamp }: Sample): void {
-    // On a wide range or at a low rate the gyro's noise is under one count, so repeats are normal at rest.
+    // On a wide range or at a low rate the gyro's noise is about a count or less, so repeats are normal at rest.
     const noiseMdps = map.GYRO_NOISE_MDPS_PER_ROOT_HZ * Math.sqrt(this.#rateHz / 2);
-    if (noiseMdps > 2 * mdpsPerCount) this.#freeze.check(gyroCounts, timestamp, 5);
+    if (noiseMdps > 1.5 * mdpsPerCount) this.#freeze.check(gyroCounts, timestamp, 5);
     else this.#freeze.check([...gyroCounts, ...vectorLE(bytes, map.BURST.accel)], timestamp, 15);
   }
 
