@@ -119,6 +119,9 @@ export class AddonCalls {
     else if (length === 1) block.writeUInt8(await bus.readByte(address, register));
     else if (length === 2) block.writeUInt16LE(await bus.readWord(address, register));
     else throw smbusOnly(`read ${length} registers at once`);
-    return new Uint8Array(block.subarray(0, length));
+    // Every reading comes this way, and for so few bytes a loop is quicker than making a view to copy.
+    const bytes = new Uint8Array(length);
+    for (let i = 0; i < length; i++) bytes[i] = block[i] ?? 0;
+    return bytes;
   }
 }
