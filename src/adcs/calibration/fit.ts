@@ -87,7 +87,7 @@ function judge({ points }: Sample, random: Random): Accepted | string {
     return `Too little coverage: the readings lie near one plane, as when turning about ${axis} alone. ${HOW_TO_RECORD}`;
   };
   const shapeless =
-    'The readings do not outline an ellipsoid: there is too little coverage, the field changed, or these columns ' +
+    'The readings do not outline an ellipsoid: there is too little coverage, the field changed, or the columns read ' +
     `are not a magnetometer's. ${HOW_TO_RECORD} ${KEEP_STEADY}`;
   const fit = fitEllipsoid(points, random);
   if (!fit || !isPlausible(fit.ellipsoid)) return refuse(shapeless);
