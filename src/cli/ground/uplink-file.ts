@@ -7,23 +7,27 @@ export type UplinkFormat = 'binary' | 'hex';
 
 const FORMAT_OF_EXTENSION: Readonly<Record<string, UplinkFormat>> = { '.bin': 'binary', '.hex': 'hex' };
 const SNIFFED_BYTES = 4096;
-// Hex with a typo must be refused, not sent as if it were binary.
-const LEAST_HEX_SHARE = 0.8;
+const WORD = /[^\s,;]+/g;
 
-// \x1A ends files from some Windows tools.
-const withoutComments = (text: string): string => text.replace(/(#|\/\/).*/g, '').replace(/\cZ\s*$/, '');
+/** The text without comments, `0x`, or the Ctrl-Z that some Windows tools end a file with. */
+const hexBodyOf = (text: string): string => text.replace(/(#|\/\/).*|\b0x(?=[\da-f])|\cZ\s*$/gi, '');
 
+const isHexWord = (word: string): boolean => word.length % 2 === 0 && !/[^\da-f]/i.test(word);
+
+/** Most of the words or nearly all of the characters will do: hex with a typo must be refused, not sent as binary. */
 function looksLikeHex(bytes: Buffer): boolean {
-  const text = withoutComments(decodeText(bytes.subarray(0, SNIFFED_BYTES))).replace(/[\s,;]|0x/gi, '');
-  return text.length > 0 && text.replace(/[^\da-f]/gi, '').length >= LEAST_HEX_SHARE * text.length;
+  const words = hexBodyOf(decodeText(bytes.subarray(0, SNIFFED_BYTES))).match(WORD) ?? [];
+  const characters = words.join('');
+  const digitCount = characters.replace(/[^\da-f]/gi, '').length;
+  return 2 * words.filter(isHexWord).length > words.length || digitCount > 0.8 * characters.length;
 }
 
 function parseHex(path: string, text: string): Buffer {
-  const body = withoutComments(text).replace(/\b0x(?=[\da-f])/gi, '');
+  const body = hexBodyOf(text);
   const bytes = Buffer.alloc(body.length >> 1);
   let byteCount = 0;
-  for (const { 0: word, index } of body.matchAll(/[^\s,;]+/g)) {
-    if (word.length % 2 !== 0 || /[^\da-f]/i.test(word)) {
+  for (const { 0: word, index } of body.matchAll(WORD)) {
+    if (!isHexWord(word)) {
       const line = body.slice(0, index).split('\n').length;
       const problem = `${JSON.stringify(word.slice(0, 24))} is not pairs of hex digits`;
       throw new Error(`${path}, line ${line}: ${problem}; to send the file as it is, add --format binary`);

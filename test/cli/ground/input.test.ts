@@ -62,6 +62,7 @@ test.each([
 
 test('hex with a typo is refused by line, and a name or a flag settles the format', async () => {
   await expect(read('table.txt', 'dead beef\n0O11')).rejects.toThrow(/line 2: "0O11".*--format binary/);
+  await expect(read('table.txt', 'Gain table\nde ad be ef')).rejects.toThrow(/line 1: "Gain"/);
   await expect(read('table.hex', '# nothing')).rejects.toThrow(/no bytes/);
   expect([await read('table.BIN', '01'), await read('table.hex', '01', 'binary')]).toEqual(['3031', '3031']);
   expect(await read('note.txt', 'hello')).toBe('68656c6c6f');
