@@ -1,0 +1,116 @@
+// The DRV2605L holds its level when its host dies, so these kill real processes and watch the chip models.
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { stockBoard } from '../../src/sim';
+import { linuxBoard, startFlatsat, until } from '../support/linux-board';
+
+// Loaded into both processes. SIGUSR2 makes the one that gets it misbehave as SABOTAGE says.
+const SABOTEUR = `process.on('SIGUSR2', () => {
+  if (process.env.SABOTAGE === 'throw') throw new Error('sabotage');
+  if (process.env.SABOTAGE === 'reject') return void Promise.reject(new Error('sabotage'));
+  for (;;);
+});`;
+
+const onLinux = process.platform === 'linux' ? describe : describe.skip;
+
+onLinux('flatsat run', () => {
+  let rig, run, cwd;
+  const flightPids = () => [...run.output.stderr.matchAll(/in process (\d+)/g)].map(([, pid]) => Number(pid));
+  const isOn = () => rig.hardware.energised().length > 0;
+
+  async function start({ sabotage = '', board = stockBoard('2u'), faults = [] } = {}) {
+    cwd = mkdtempSync(join(tmpdir(), 'flatsat-run-'));
+    writeFileSync(join(cwd, 'saboteur.js'), SABOTEUR);
+    writeFileSync(join(cwd, 'board.json'), JSON.stringify(board));
+    rig = await linuxBoard({ faults });
+    const env = { ...rig.env, SABOTAGE: sabotage, NODE_OPTIONS: `--require ${join(cwd, 'saboteur.js')}` };
+    run = startFlatsat(['run', '--board', 'board.json'], { env, cwd });
+  }
+
+  /** Sends a signal just after the coils come on, so that the cycle's own pause cannot pass for safing. */
+  async function signalWhileDriving(pid: () => number, signal: string) {
+    await until(() => flightPids().length > 0 && isOn(), 'the coils');
+    let lastOnMs = 0;
+    await until(() => {
+      if (!isOn()) lastOnMs = performance.now();
+      return lastOnMs > 0 && performance.now() - lastOnMs > 100;
+    }, 'a new cycle');
+    process.kill(pid(), signal);
+  }
+
+  afterEach(async () => {
+    run.child.kill('SIGTERM');
+    await run.done;
+    await rig.close();
+    rmSync(cwd, { recursive: true });
+  });
+
+  test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('%s ends both processes with the coils off', async (signal) => {
+    await start();
+    await signalWhileDriving(() => run.child.pid, signal);
+    expect((await run.done).code).toBe(0);
+    expect(isOn()).toBe(false);
+  });
+
+  test.each([
+    ['is killed', 'SIGKILL', ''],
+    ['throws', 'SIGUSR2', 'throw'],
+  ])(
+    'when the launcher %s, the coils are off within 2 s and the flight process ends',
+    async (_, signal, sabotage) => {
+      await start({ sabotage });
+      await signalWhileDriving(() => run.child.pid, signal);
+      await until(() => !isOn(), 'safing', 2000);
+      // The pipes close only when the flight process, which shares them, has gone too.
+      await run.done;
+      expect(isOn()).toBe(false);
+    },
+  );
+
+  test.each([
+    ['is killed', 'SIGKILL', '', 2000, /killed by SIGKILL/],
+    ['throws', 'SIGUSR2', 'throw', 2000, /Uncaught error.*sabotage/],
+    ['leaves a rejection unhandled', 'SIGUSR2', 'reject', 2000, /Uncaught error.*sabotage/],
+    ['blocks its event loop', 'SIGUSR2', 'block', 5000, /stopped responding/],
+  ])(
+    'when the flight process %s, the coils go off in time and it is restarted',
+    async (_, signal, sabotage, limitMs, cause) => {
+      await start({ sabotage });
+      await signalWhileDriving(() => flightPids()[0], signal);
+      await until(() => !isOn(), 'safing', limitMs);
+      await until(() => flightPids().length === 2 && isOn(), 'the restart');
+      expect(run.output.stderr).toMatch(cause);
+    },
+  );
+
+  test('restarts back off', async () => {
+    await start();
+    for (const count of [1, 2]) {
+      await until(() => flightPids().length === count, 'a flight');
+      process.kill(flightPids().at(-1), 'SIGKILL');
+    }
+    await until(() => flightPids().length === 3, 'the third flight');
+    expect(run.output.stderr.match(/Restarting in \d+ s/g)).toEqual([
+      'Restarting in 1 s',
+      'Restarting in 2 s',
+    ]);
+  });
+
+  test('a failed critical device ends it with the cause', async () => {
+    const board = stockBoard('2u');
+    board.devices.imu.critical = true;
+    await start({ board, faults: ['imu:absent'] });
+    expect(await run.done).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/flatsat: .*critical.*imu/),
+    });
+  });
+
+  test('the flight process stays under 80 MB resident', async () => {
+    await start();
+    await until(() => rig.hardware.buses.main.transferCount > 600, 'many cycles', 50_000);
+    const peakKb = Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${flightPids()[0]}/status`, 'utf8'))[1]);
+    expect(peakKb * 1024).toBeLessThan(80e6);
+  });
+});
