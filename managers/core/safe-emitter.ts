@@ -5,6 +5,7 @@ import { messageOf } from '../../protos/errors';
 import type { Logger } from '../../protos/logger';
 import { callGuarded, guardLogger } from './logging';
 
+/** Node's emitter, with typed events. */
 const Emitter = EventEmitter as new <Events extends EventMap>() => TypedEmitter<Events>;
 
 /** A typed emitter whose listeners cannot disturb it, or each other, by throwing. */
