@@ -7,7 +7,9 @@ import type { DetumbleLaw } from './law';
 const MICROTESLA_PER_TESLA = 1e6;
 // Too low a gain is slow, but too high a one locks the craft to the field. So assume a small craft: a 1U.
 const DEFAULT_INERTIA_KG_M2 = 0.002;
-const DEFAULT_ORBIT: Orbit = { altitudeKm: 500, inclinationDeg: 51.6 };
+
+/** What is assumed when no orbit is given. */
+export const DEFAULT_ORBIT: Orbit = { altitudeKm: 500, inclinationDeg: 51.6 };
 
 /** Avanzini and Giulietti's gain, 2n(1 + sin i) · J_min, in N·m·s. */
 export function bdotGain(inertia?: Mat3, orbit: Orbit = DEFAULT_ORBIT): number {

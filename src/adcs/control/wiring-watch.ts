@@ -1,0 +1,130 @@
+import type { Mat3, Vec3 } from '../../../protos/reading';
+import { interpolate, scale } from '../../math/vector';
+import { AxisFit, LAST, NEXT, type Axis } from './axis-fit';
+
+/** One control cycle, from one pair of raw samples to the next. */
+export interface DrivenInterval {
+  /** Between the samples. */
+  seconds: number;
+  /** The gyro at each end, in rad/s. */
+  rates: readonly [Vec3, Vec3];
+  /** The magnetometer at each end, in µT. */
+  fields: readonly [Vec3, Vec3];
+  /** What the coils were told, in A·m². */
+  dipole: Vec3;
+  /** For how long, from the start of the interval. */
+  driveSeconds: number;
+}
+
+/** One of the six products in m × B: that coil, in that component of the field, turns the craft about that axis. */
+interface Term {
+  gyro: Axis;
+  coil: Axis;
+  field: Axis;
+  /** The fitted response in standard errors: negative if it is backwards, and 0 if the coils cannot be its cause. */
+  score: number;
+}
+
+/** One mistake that a builder can make. */
+interface Suspect {
+  advice: string;
+  reverses: (term: Term) => boolean;
+  /** In how many stretches of time it was the best explanation. */
+  strikes: number;
+}
+
+const AXES = [0, 1, 2] as const;
+// Evidence is weighed at each interval, and kept until it is clear: a heavy craft responds only faintly.
+const VERDICT_INTERVAL_S = 60;
+const MAX_WINDOW_S = 1200;
+// In standard errors: for the weaker of two reversed terms, and for a suspect's terms together.
+const MIN_TERM_SCORE = 3;
+const MIN_SUSPECT_SCORE = 10;
+const STRIKES_FOR_ALARM = 2;
+// A fitted inertia that is further than this factor from the stated one is not the coils' doing.
+const INERTIA_TOLERANCE = 2;
+const TESLA_PER_MICROTESLA = 1e-6;
+
+function listSuspects(): Suspect[] {
+  const perAxis = AXES.flatMap((axis): Omit<Suspect, 'strikes'>[] => {
+    const name = 'xyz'.charAt(axis);
+    return [
+      { advice: `the wiring and \`axis\` of the ${name} coil`, reverses: (term) => term.coil === axis },
+      {
+        advice: `the sign of ${name} in the magnetometer's \`axes\``,
+        reverses: (term) => term.field === axis,
+      },
+      { advice: `the sign of ${name} in the IMU's \`axes\``, reverses: (term) => term.gyro === axis },
+    ];
+  });
+  const all = {
+    advice: "the wiring and `axis` of every coil, and the magnetometer's `axes`",
+    reverses: () => true,
+  };
+  return [...perAxis, all].map((suspect) => ({ ...suspect, strikes: 0 }));
+}
+
+/** How strongly the terms speak for a suspect; 0 unless at least two of those that it reverses are backwards. */
+function weigh(suspect: Suspect, terms: readonly Term[]): number {
+  const scores = terms.filter(suspect.reverses).map((term) => -term.score);
+  const backwardsCount = scores.filter((score) => score > MIN_TERM_SCORE).length;
+  return backwardsCount >= 2 ? scores.reduce((sum, score) => sum + score) : 0;
+}
+
+/**
+ * Checks that each coil turns the craft the way that it should. A reversed coil or a mirrored sensor axis reverses
+ * two of the six terms of m × B, and which two tells them apart. A craft that cannot turn gives no evidence.
+ */
+export class WiringWatch {
+  readonly #inertia: Mat3;
+  readonly #fits = [new AxisFit(0), new AxisFit(1), new AxisFit(2)] as const;
+  readonly #suspects = listSuspects();
+  #windowS = 0;
+  #nextVerdictS = VERDICT_INTERVAL_S;
+
+  constructor(inertia: Mat3) {
+    this.#inertia = inertia;
+  }
+
+  /** Drops the evidence gathered since the last verdict, because something else has moved the craft. */
+  reset(): void {
+    if (this.#windowS > 0) for (const fit of this.#fits) fit.clear();
+    this.#windowS = 0;
+    this.#nextVerdictS = VERDICT_INTERVAL_S;
+  }
+
+  /** Takes one cycle. Returns what to check once the evidence is clear. */
+  update({ seconds, rates, fields, dipole, driveSeconds }: DrivenInterval): string | undefined {
+    const rate = interpolate(rates[0], rates[1], 0.5);
+    const field = interpolate(fields[0], fields[1], driveSeconds / seconds / 2);
+    const impulse = scale(dipole, driveSeconds * TESLA_PER_MICROTESLA);
+    for (const fit of this.#fits)
+      fit.add(rate, field, impulse, seconds, rates[1][fit.axis] - rates[0][fit.axis]);
+    if ((this.#windowS += seconds) < this.#nextVerdictS) return undefined;
+    this.#nextVerdictS += VERDICT_INTERVAL_S;
+    return this.#judge();
+  }
+
+  #judge(): string | undefined {
+    const terms = AXES.flatMap((gyro) => [
+      { gyro, coil: NEXT[gyro], field: LAST[gyro], score: this.#score(gyro, 0) },
+      { gyro, coil: LAST[gyro], field: NEXT[gyro], score: this.#score(gyro, 1) },
+    ]);
+    const likely = this.#suspects
+      .filter((suspect) => weigh(suspect, terms) > MIN_SUSPECT_SCORE)
+      .sort((a, b) => weigh(b, terms) - weigh(a, terms));
+    if (likely.length === 0 && this.#windowS < MAX_WINDOW_S) return undefined;
+
+    // Each strike comes from its own stretch of time, so that no single knock can raise the alarm.
+    this.reset();
+    for (const suspect of this.#suspects)
+      suspect.strikes = likely.includes(suspect) ? suspect.strikes + 1 : Math.max(0, suspect.strikes - 0.5);
+    return likely.find((suspect) => suspect.strikes >= STRIKES_FOR_ALARM)?.advice;
+  }
+
+  #score(axis: Axis, column: 0 | 1): number {
+    const { coefficient, score } = this.#fits[axis].solve(column);
+    const strength = Math.abs(coefficient) * this.#inertia[axis][axis];
+    return strength > 1 / INERTIA_TOLERANCE && strength < INERTIA_TOLERANCE ? score : 0;
+  }
+}
