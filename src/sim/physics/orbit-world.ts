@@ -39,6 +39,8 @@ const SLICE_MS = 1000;
 export class OrbitWorld implements World {
   /** The calendar time at which the world began. */
   readonly startDate: Date;
+  /** The craft's true inertia, in kg·m². */
+  readonly inertia: Mat3;
   /** The orbit as given. */
   readonly orbit: Orbit;
   /** With `orbit`, what an on-board `OrbitModel` needs in order to agree with this world. */
@@ -63,6 +65,7 @@ export class OrbitWorld implements World {
 
     this.startDate =
       startDate ?? new Date('tle' in orbit ? tleEpochMs(orbit.tle) + phaseTurns * DAY_MS : DEFAULT_START_MS);
+    this.inertia = inertia;
     this.orbit = orbit;
     this.placement = {
       epochMs: this.startDate.getTime(),
