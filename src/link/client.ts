@@ -24,7 +24,7 @@ import { NackError } from '../ops/parameters/nack';
 import type { Beacon } from './connection';
 import { GroundTransfers } from './ground-transfers';
 import { LinkError } from './link-error';
-import { type CraftDescription, decodeRows, encodeValues } from './messages';
+import { type CraftDescription, encodeValues } from './messages';
 import { Reconnector } from './reconnector';
 import { type LinkAddress, transportOf } from './tcp';
 import { MAX_CHUNK_BYTES, Opcode, u16 } from './wire';
@@ -180,7 +180,7 @@ class Client implements LinkClient {
         Opcode.get,
         u16(info.id, ...checkRows(info.name, info.rows, rows)),
       );
-      return [info, decodeRows(info, reply)];
+      return [info, connection.rows.decode(info, reply)];
     });
   }
 }

@@ -12,6 +12,7 @@ import {
   decodeEvent,
   decodeNack,
   MAX_DESCRIPTION_BYTES,
+  RowsCodec,
 } from './messages';
 import { buildPacket, dataOf, PacketParser, SEQUENCE_MODULUS } from './packet';
 import { NO_SEQUENCE, Opcode, Reader, SIGNED, Telemetry, u16, u32, u8, WIRE_VERSION } from './wire';
@@ -43,6 +44,8 @@ export class Connection {
   description: CraftDescription = { dictionary: [], beacon: [] };
   /** That description's dictionary. */
   catalog = new Catalog();
+  /** Decodes the replies to Get. */
+  readonly rows = new RowsCodec();
   /** Resolves when the connection has ended. */
   readonly ended: Promise<void>;
   readonly #stream: Duplex;

@@ -2,7 +2,7 @@ import { NackError, type OpsClient, type Selection, type Span } from '../ops/par
 import { checkUplink } from '../ops/parameters/checks';
 import { Catalog } from '../ops/parameters/dictionary';
 import { TaskQueue } from '../ops/storage/task-queue';
-import { decodeValues, encodeDescription, encodeRows } from './messages';
+import { decodeValues, encodeDescription, RowsCodec } from './messages';
 import { digestOf, type TransferTable } from './transfer-table';
 import { DIGEST_BYTES, MAX_CHUNK_BYTES, Opcode, type Reader, u32 } from './wire';
 
@@ -18,6 +18,7 @@ export class Executor {
   readonly #transfers: TransferTable;
   /** A channel's size is known only once it is in memory, so they are read one at a time. */
   readonly #downlinks = new TaskQueue();
+  readonly #rows = new RowsCodec();
   #catalog = new Catalog();
   #description: Buffer | undefined;
 
@@ -57,7 +58,7 @@ export class Executor {
       }
       case Opcode.get: {
         const [info, rows] = [this.#catalog.find('parameter', reader.u16()), spanOf(reader)];
-        return async () => encodeRows(info, rows, await ops.read(info.name, rows));
+        return async () => this.#rows.encode(info, rows, await ops.read(info.name, rows));
       }
       case Opcode.set: {
         const [info, rows] = [this.#catalog.find('parameter', reader.u16()), spanOf(reader)];

@@ -47,7 +47,7 @@ export function decodeDescription(bytes: Buffer): CraftDescription {
 /** Checked values, end to end. */
 export function encodeValues(spec: ValueSpec, values: readonly RawValue[]): Uint8Array {
   const size = sizeOf(spec);
-  const bytes = new Uint8Array(size * values.length);
+  const bytes = Buffer.allocUnsafe(size * values.length);
   const view = viewOf(bytes);
   values.forEach((value, i) => writeValue(spec, view, i * size, value));
   return bytes;
@@ -75,26 +75,39 @@ export function encodeRecord(layout: Layout, readings: readonly RowReading[]): U
 }
 
 /** The reply to a Get: which rows, their record, and for each invalid row its cause while there is room. */
-export function encodeRows(info: ParameterInfo, rows: Span, readings: readonly RowReading[]): Uint8Array[] {
-  const record = encodeRecord(layoutOfRows(info, rows), readings);
-  const parts = [u16(info.id, ...rows), record];
-  let byteCount = record.length;
-  for (const reading of readings) {
-    if (reading.valid || byteCount > REPLY_ROOM_BYTES) continue;
-    const cause = text(reading.cause);
-    parts.push(cause);
-    byteCount += cause.length;
-  }
-  return parts;
-}
+export class RowsCodec {
+  /** The latest for each parameter, since the same Get tends to come again. */
+  readonly #layouts = new Map<ParameterInfo, Layout>();
 
-/** The reverse of `encodeRows`. */
-export function decodeRows(info: ParameterInfo, reader: Reader): RowReading[] {
-  reader.u16();
-  const layout = layoutOfRows(info, [reader.u16(), reader.u16()]);
-  const readings = layout.readings(reader.bytes(layout.byteLength));
-  for (const reading of readings) if (!reading.valid && reader.remaining > 0) reading.cause = reader.text();
-  return readings;
+  /** The parts of the reply. */
+  encode(info: ParameterInfo, rows: Span, readings: readonly RowReading[]): Uint8Array[] {
+    const record = encodeRecord(this.#layoutOf(info, rows), readings);
+    const parts = [u16(info.id, ...rows), record];
+    let byteCount = record.length;
+    for (const reading of readings) {
+      if (reading.valid || byteCount > REPLY_ROOM_BYTES) continue;
+      const cause = text(reading.cause);
+      parts.push(cause);
+      byteCount += cause.length;
+    }
+    return parts;
+  }
+
+  /** The readings in a reply. */
+  decode(info: ParameterInfo, reader: Reader): RowReading[] {
+    reader.u16();
+    const layout = this.#layoutOf(info, [reader.u16(), reader.u16()]);
+    const readings = layout.readings(reader.bytes(layout.byteLength));
+    for (const reading of readings) if (!reading.valid && reader.remaining > 0) reading.cause = reader.text();
+    return readings;
+  }
+
+  #layoutOf(info: ParameterInfo, rows: Span): Layout {
+    let layout = this.#layouts.get(info);
+    if (layout?.fields[0]?.row !== rows[0] || layout.fields.at(-1)?.row !== rows[1])
+      this.#layouts.set(info, (layout = layoutOfRows(info, rows)));
+    return layout;
+  }
 }
 
 /** A refusal of the command with this sequence count. */

@@ -102,8 +102,10 @@ export class Session {
       return;
     }
     this.#takenCount++;
-    this.#turnIsQueued = true;
-    setImmediate(this.#takeNextTurn);
+    if (this.#parser.byteCount > 0 || stream.isPaused()) {
+      this.#turnIsQueued = true;
+      setImmediate(this.#takeNextTurn);
+    }
     void this.#answer(packet);
   };
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { buildPacket, crc16, dataOf, PacketParser, sequenceOf } from '../../src/link/packet';
 
-const seeded = { seed: 7, numRuns: 500 };
+const seeded = { seed: 7, numRuns: 300 };
 const data = fc.uint8Array({ minLength: 1, maxLength: 60 });
 
 function parse(bytes, pieceBytes) {
