@@ -11,12 +11,13 @@ const TRIES_AT_CLOSE = 3;
 /** Makes an actuator fail off: it is switched off on leaving use, and retried until the hardware confirms. */
 export abstract class ActuatorManager extends DeviceManager implements ActuatorProto {
   #mayBeEnergised = false;
+  #isUnpowered = false;
   #isRetrying = false;
   #closing = new AbortController();
 
   /** {@inheritDoc ActuatorProto.mayBeEnergised} */
   get mayBeEnergised(): boolean {
-    return this.#mayBeEnergised;
+    return this.#mayBeEnergised && !this.#isUnpowered;
   }
 
   /** De-energises it, in any state. Resolves to whether the hardware confirmed. */
@@ -52,6 +53,15 @@ export abstract class ActuatorManager extends DeviceManager implements ActuatorP
     if (this.#mayBeEnergised) {
       this.logger.error({ device: this.name }, `${this.name} may still be energised. Cut its power.`);
     }
+  }
+
+  /**
+   * While its supply is confirmed off it is off, though it cannot say so itself.
+   * @internal
+   */
+  setUnpowered(isUnpowered: boolean): void {
+    if (isUnpowered || this.#isUnpowered) this.#mayBeEnergised = false;
+    this.#isUnpowered = isUnpowered;
   }
 
   /**
@@ -104,7 +114,7 @@ export abstract class ActuatorManager extends DeviceManager implements ActuatorP
   #tryOff(): Promise<boolean> {
     return this.lock.hold(async () => {
       try {
-        await this.deenergise();
+        if (!this.#isUnpowered) await this.deenergise();
         this.#mayBeEnergised = false;
         return true;
       } catch (error) {
