@@ -23,7 +23,7 @@ export interface SunNotInView {
 export interface FineSunSensorProto extends DeviceProto {
   /** The unit vector, in the body frame, along which it looks. */
   readonly face: Vec3;
-  /** Exchanges with it that have failed or arrived damaged since it first worked. */
+  /** Exchanges with it that have failed or arrived damaged. */
   readonly communicationErrorCount: number;
   /** Where the Sun is, or why that is not known. */
   getSun(): Promise<Reading<SunInView | SunNotInView> | null>;

@@ -5,7 +5,7 @@ import type { Reading } from './reading';
 export interface LoadSwitchProto extends DeviceProto {
   /** Its row in `platform.EPS.expectedSwitchStates`, if it has one. */
   readonly row: number | undefined;
-  /** Whether it is meant to be on: the last command, or else how it starts. */
+  /** Whether it is meant to be on. A failed command to switch off still counts, and is carried out on recovery. */
   readonly isEnabled: boolean;
   /** Whether it is on, as read back from the hardware. */
   getLoadState(): Promise<Reading<boolean> | null>;

@@ -24,12 +24,14 @@ export type { PowerMonitorProto, Rail } from '../protos/power-monitor';
 export type { Mat3, Reading, Vec3 } from '../protos/reading';
 export type { RTCProto } from '../protos/rtc';
 export type { TemperatureSensorProto } from '../protos/temperature-sensor';
-export type { WatchdogProto } from '../protos/watchdog';
+export type { OpenWatchdog, WatchdogFile, WatchdogProto } from '../protos/watchdog';
 
 export * from '../managers/chips';
 export type { Axes, Axis } from '../managers/core/axes';
 export type { DeviceOptions, I2CDeviceOptions } from '../managers/core/chip';
 export { FailedDevice, initOrFallback, isFailedDevice } from '../managers/core/failed-device';
+export type { PinDeviceOptions } from '../managers/core/output-pin';
+export type { LightSensorOptions } from '../managers/light-sensor/light-sensor-manager';
 export type {
   MagnetometerCalibration,
   MagnetometerOptions,
@@ -38,11 +40,19 @@ export * from '../managers/null-objects';
 
 export { LinuxGpio } from './linux/gpio';
 export { LinuxI2CBus } from './linux/i2c-bus';
+export { openLinuxWatchdog } from './linux/watchdog';
 
 export type { Board, BoardEvents } from './board/board';
 export { loadBoardFile } from './board/board-file';
-export { type BoardConfig, BoardConfigError, type DetumbleConfig, type DeviceConfig } from './board/config';
+export {
+  type BoardConfig,
+  BoardConfigError,
+  type DetumbleConfig,
+  type DeviceConfig,
+  type PowerConfig,
+} from './board/config';
 export { openBoard, type OpenBoardOptions } from './board/open-board';
+export type { PowerHealth } from './board/power-health';
 
 export type { DetumbleLaw, DetumbleLawInput } from './adcs/control/law';
 export {

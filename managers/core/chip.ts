@@ -3,7 +3,8 @@ import type { Clock } from '../../protos/clock';
 import type { I2CBus } from '../../protos/i2c-bus';
 import type { DeviceKind } from '../../protos/kinds';
 import type { Logger } from '../../protos/logger';
-import { expected, fields, implementing, parseOptions, whole } from './schema';
+import type { Gpio } from '../../protos/pin';
+import { expected, fields, implementing, parseOptions, type Problem, whole } from './schema';
 
 /** What every manager accepts. */
 export interface DeviceOptions {
@@ -32,9 +33,11 @@ export interface Chip<Shape extends z.ZodRawShape = z.ZodRawShape> {
   /** In lower case, as in board files. */
   name: string;
   kind: DeviceKind;
-  /** Where it can be, the usual address first. */
-  addresses: readonly [number, ...number[]];
+  /** Where it can be, the usual address first. Empty for a device that is not on I2C. */
+  addresses: readonly number[];
   settings: Shape;
+  /** Finds a mistake that lies between settings which are each right. */
+  conflict?: (settings: never) => Problem | undefined;
 }
 
 /** @internal */
@@ -57,20 +60,63 @@ export const deviceOptionsShape = {
   logger: implementing<Logger>('a logger', 'warn').optional(),
 };
 
+/** @internal */
+export const gpioSchema = (): z.ZodType<Gpio> => implementing('a Gpio', 'openOutput');
+
 /**
- * Checks an I2C manager's options, and fills in the defaults.
+ * A chip's settings, with the keys in `others`.
  * @internal
  */
+export function chipSchema<Shape extends z.ZodRawShape>(
+  chip: Chip,
+  others: Shape,
+): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  return fields({ ...others, ...chip.settings }).superRefine((settings, context) => {
+    const problem = chip.conflict?.(settings as never);
+    if (problem) context.addIssue({ code: 'custom', path: [...problem.path], message: problem.message });
+  }) as z.ZodType<z.output<z.ZodObject<Shape>>>;
+}
+
+/**
+ * The keys that place a chip on I2C, apart from its bus.
+ * @internal
+ */
+export const addressShape = ({ addresses: [usual] }: Chip): { address: z.ZodType<number> } => ({
+  address: usual === undefined ? addressSchema() : addressSchema().default(usual),
+});
+
+/**
+ * Checks a manager's options, and fills in the defaults. `connection` has the keys that lead to its hardware.
+ * @internal
+ */
+export function parseChipOptions<C extends Chip, Shape extends z.ZodRawShape>(
+  owner: string,
+  chip: C,
+  options: unknown,
+  connection: Shape,
+): Settings<C> & z.output<z.ZodObject<Shape>> & DeviceOptions & { name: string } {
+  const parsed = parseOptions(owner, chipSchema(chip, { ...connection, ...deviceOptionsShape }), options);
+  return { name: chip.name, ...parsed } as ReturnType<typeof parseChipOptions<C, Shape>>;
+}
+
+/** @internal */
 export function parseI2COptions<C extends Chip>(
   chip: C,
   options: unknown,
 ): Settings<C> & I2CDeviceOptions & { name: string; address: number } {
-  const schema = fields({
-    bus: busSchema(),
-    address: addressSchema().default(chip.addresses[0]),
-    ...deviceOptionsShape,
-    ...chip.settings,
-  });
-  const parsed = parseOptions(`${chip.name.toUpperCase()}Manager`, schema, options);
-  return { name: chip.name, ...parsed } as ReturnType<typeof parseI2COptions<C>>;
+  const owner = `${chip.name.toUpperCase()}Manager`;
+  return parseChipOptions(owner, chip, options, { bus: busSchema(), ...addressShape(chip) }) as ReturnType<
+    typeof parseI2COptions<C>
+  >;
+}
+
+/** @internal */
+export function parsePinOptions<C extends Chip>(
+  owner: string,
+  chip: C,
+  options: unknown,
+): Settings<C> & DeviceOptions & { name: string; pins: Gpio } {
+  return parseChipOptions(owner, chip, options, { pins: gpioSchema() }) as ReturnType<
+    typeof parsePinOptions<C>
+  >;
 }

@@ -32,9 +32,10 @@ export class Observer {
     this.maxSampleAgeMs = this.#voter.maxSampleAgeMs;
   }
 
-  /** Why the coils must not be driven now, judged from device states alone. */
+  /** Why the coils must not be driven now, judged from power health and device states alone. */
   obstacle(): string | undefined {
     return (
+      this.#board.coilObstacle() ??
       lack('magnetometer', this.#magnetometers) ??
       (this.#needsImu ? lack('IMU', this.#imus) : undefined) ??
       lack('coil', this.#coils.coils)

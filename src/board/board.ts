@@ -9,6 +9,9 @@ import type { DeviceKind, DeviceKinds } from '../../protos/kinds';
 import type { Logger } from '../../protos/logger';
 import { managerClassFor } from './chip-table';
 import type { CheckedConfig } from './config';
+import { PowerCycler } from './power-cycler';
+import { BatteryWatch, type PowerHealth } from './power-health';
+import { PowerTree } from './power-tree';
 import { Supervisor } from './supervisor';
 
 /** What a board emits. */
@@ -17,6 +20,8 @@ export type BoardEvents = {
   stateChange: (device: DeviceProto, state: DeviceState, previous: DeviceState) => void;
   /** Any device's `fault`. */
   fault: (device: DeviceProto, error: HardwareError) => void;
+  /** Once for each change of `powerHealth`. */
+  powerHealth: (health: PowerHealth, previous: PowerHealth) => void;
   /** `close()` has begun. Services on the board stop. */
   close: () => void;
 };
@@ -43,6 +48,8 @@ export class Board extends SafeEmitter<BoardEvents> {
 
   readonly #parts: BoardParts;
   readonly #supervisor: Supervisor;
+  readonly #power: PowerTree;
+  readonly #battery: BatteryWatch;
   #closing: Promise<void> | undefined;
 
   /** @internal */
@@ -52,7 +59,27 @@ export class Board extends SafeEmitter<BoardEvents> {
     this.clock = parts.clock;
     this.config = parts.config;
     this.#parts = parts;
-    this.#supervisor = new Supervisor(parts.devices, parts.clock);
+    const { config, devices, clock } = parts;
+    this.#power = new PowerTree(config, devices, clock, () => this.#startWaitingDevices());
+    this.#supervisor = new Supervisor(devices, clock, new PowerCycler(this.#power, devices, clock));
+    this.#battery = new BatteryWatch(this.devices('powerMonitor'), config.power, clock, (previous) =>
+      this.#onBatteryPoll(previous),
+    );
+  }
+
+  /** The battery's condition, judged four times a second against the board file's `power` section. */
+  get powerHealth(): PowerHealth {
+    return this.#battery.health;
+  }
+
+  /** Why no coil may be driven now, as a sentence, or undefined. Ask before each drive: the board turns them off. */
+  coilObstacle(): string | undefined {
+    return this.#battery.coilObstacle();
+  }
+
+  /** Pets every watchdog. Call it about once a second, from the loop whose death should reset the computer. */
+  async petWatchdogs(): Promise<void> {
+    await Promise.all(this.devices('watchdog').map((watchdog) => watchdog.pet()));
   }
 
   /** @internal */
@@ -86,12 +113,14 @@ export class Board extends SafeEmitter<BoardEvents> {
   }
 
   /**
-   * De-energises every actuator, in whatever state. Resolves to the names of those that did not confirm. A running
-   * service will drive them again, so stop it first.
+   * De-energises every actuator, in whatever state. One that does not confirm has its load switch turned off.
+   * Resolves to the names of those still in doubt. A running service will drive them again, so stop it first.
    */
   async safe(): Promise<string[]> {
     const actuators = this.#actuators();
-    const confirmed = await Promise.all(actuators.map((actuator) => actuator.off()));
+    const confirmed = await Promise.all(
+      actuators.map(async (actuator) => (await actuator.off()) || this.#cutPowerOf(actuator)),
+    );
     return actuators.filter((_, index) => !confirmed[index]).map(({ name }) => name);
   }
 
@@ -106,11 +135,12 @@ export class Board extends SafeEmitter<BoardEvents> {
       device.on('stateChange', (state, previous) => this.announce('stateChange', device, state, previous));
       device.on('fault', (error) => this.announce('fault', device, error));
     }
-    // Muxes first, in case a channel was left open; then actuators, in case one was left on.
-    await this.startMuxes();
-    await Promise.allSettled(this.#actuators().map((device) => device.init()));
-    const rest = this.#parts.devices.filter((device) => device.getState() === DeviceState.Unknown);
-    await Promise.allSettled(rest.map((device) => device.init()));
+    // A burn wire that was left on must be released before any switch comes on, its own included.
+    const unsupplied = this.devices('burnWire').filter(({ name }) => this.config.devices[name]?.poweredBy);
+    await Promise.all(unsupplied.map((wire) => wire.off()));
+    await this.#startWaitingDevices();
+    await this.#power.settled();
+    await this.#battery.start();
 
     const lost = this.#parts.devices.find(
       (device) => this.config.devices[device.name]?.critical && device.getState() === DeviceState.Failed,
@@ -129,18 +159,59 @@ export class Board extends SafeEmitter<BoardEvents> {
     await Promise.allSettled(this.devices('mux').map((device) => device.init()));
   }
 
+  /** Muxes first, in case a channel was left open; then actuators, in case one was left on. */
+  async #startWaitingDevices(): Promise<void> {
+    const { devices } = this.#parts;
+    for (const stage of [
+      devices.filter((device) => this.kindOf(device) === 'mux'),
+      this.#actuators(),
+      devices,
+    ]) {
+      const waiting = stage.filter(
+        (device) => device.getState() === DeviceState.Unknown && this.#power.isSupplied(device),
+      );
+      if (!this.isClosed) await Promise.allSettled(waiting.map((device) => device.init()));
+    }
+  }
+
+  /** Resolves to whether the actuator then counts as off. */
+  async #cutPowerOf(actuator: ActuatorManager): Promise<boolean> {
+    return (await this.#power.switchOf(actuator)?.cut()) === true && (await actuator.off());
+  }
+
+  #onBatteryPoll(previous: PowerHealth): void {
+    if (this.coilObstacle() !== undefined) {
+      // One that has failed is being retried by its manager already.
+      for (const coil of this.devices('magnetorquer')) {
+        if (coil.mayBeEnergised && coil.getState() === DeviceState.Initialized) void coil.off();
+      }
+    }
+    const health = this.powerHealth;
+    if (health === previous) return;
+    const level = ({ nominal: 'info', degraded: 'warn', unknown: 'warn', critical: 'error' } as const)[
+      health
+    ];
+    this.logger[level]({ powerHealth: health }, `Power is ${health}`);
+    this.announce('powerHealth', health, previous);
+  }
+
   #actuators(): ActuatorManager[] {
     return this.#parts.devices.filter((device) => device instanceof ActuatorManager);
   }
 
   async #close(): Promise<void> {
     this.#supervisor.stop();
+    this.#power.stop();
+    this.#battery.stop();
     this.announce('close');
-    // Muxes go last, since the actuators behind them are switched off through them.
-    const muxes = this.devices('mux');
-    const others = this.devices().filter((device) => this.kindOf(device) !== 'mux');
+    // Actuators are switched off through the muxes, or else by the load switches, so those go after them.
+    const [muxes, switches] = [this.devices('mux'), this.devices('loadSwitch')];
+    const others = this.devices().filter((device) => !['mux', 'loadSwitch'].includes(this.kindOf(device)));
     await Promise.all(others.map((device) => device.close()));
-    await Promise.all(muxes.map((device) => device.close()));
+    for (const actuator of this.#actuators()) {
+      if (actuator.mayBeEnergised) await this.#power.switchOf(actuator)?.cut();
+    }
+    await Promise.all([...muxes, ...switches].map((device) => device.close()));
     await Promise.allSettled(this.#parts.ownBuses.map((bus) => bus.close()));
   }
 }

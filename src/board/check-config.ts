@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { addressSchema } from '../../managers/core/chip';
+import { addressShape, chipSchema } from '../../managers/core/chip';
 import {
   between,
   expected,
@@ -14,6 +14,7 @@ import {
 import { nearestName } from '../nearest-name';
 import { MANAGER_CLASSES } from './chip-table';
 import { BoardConfigError, type CheckedConfig, type DeviceConfig } from './config';
+import { powerSchema } from './power-health';
 import { spacecraftSchema } from './spacecraft-schema';
 import { wiringProblems } from './wiring';
 
@@ -41,13 +42,13 @@ function deviceSchemaFor(input: unknown): z.ZodType<DeviceConfig> {
       error: guess ? `${message}. Did you mean ${guess}?` : message,
     });
   }
-  return fields({
+  const common = {
     chip: oneOf([chip.name]),
-    bus: z.coerce.string().default(''),
-    address: addressSchema().default(chip.addresses[0]),
     critical: flag().default(false),
-    ...chip.settings,
-  });
+    poweredBy: z.coerce.string().optional(),
+  };
+  if (chip.addresses.length === 0) return chipSchema(chip, common);
+  return chipSchema(chip, { ...common, bus: z.coerce.string().default(''), ...addressShape(chip) });
 }
 
 /** Entries under names of the user's choosing. */
@@ -76,8 +77,11 @@ const boardSchema = z.preprocess(
   fields({
     version: z.literal(1, expected('1, the only version that this release reads')).optional(),
     name: z.union([z.string(), z.number().transform(String)], expected('text')).default('board'),
-    buses: named('buses', () => fields({ i2c: whole(0, 1023, 'a bus number, such as 1 for /dev/i2c-1') })),
+    buses: named('buses', () =>
+      fields({ i2c: whole(0, 1023, 'a bus number, such as 1 for /dev/i2c-1') }),
+    ).default(() => ({})),
     devices: named('devices', deviceSchemaFor),
+    power: powerSchema.optional(),
     spacecraft: spacecraftSchema.optional(),
     detumble: fields(detumbleShape).optional(),
   }),

@@ -11,6 +11,8 @@ export interface DeviceConfig {
   address?: number;
   /** Makes `openBoard` reject if this device does not start. Default false. */
   critical?: boolean;
+  /** The name of the load switch that powers it. */
+  poweredBy?: string;
   [option: string]: unknown;
 }
 
@@ -26,16 +28,30 @@ export interface DetumbleConfig {
   maxDuty?: number;
 }
 
+/** The `power` section of a board file. The defaults suit two lithium cells in series. */
+export interface PowerConfig {
+  /** Power is degraded at or below this. Default 7.5. */
+  degradedVolts?: number;
+  /** Power is critical at or below this, which stops the coils. Default 6.6. */
+  criticalVolts?: number;
+  /** How far above a threshold the battery must rise to leave its state. Default 0.2. */
+  hysteresisVolts?: number;
+  /** Power is also degraded above this current, in either direction. Default: no limit. */
+  maxCurrentMa?: number;
+}
+
 /** A parsed board file. */
 export interface BoardConfig {
   /** The format's version. Default 1, the only one. */
   version?: 1;
   /** For logs and reports. */
   name?: string;
-  /** Each bus by name. `i2c: 1` is `/dev/i2c-1`. */
+  /** Each bus by name. `i2c: 1` is `/dev/i2c-1`. A file with no I2C device may leave it out. */
   buses: Record<string, { i2c: number }>;
   /** Each device by name. */
   devices: Record<string, DeviceConfig>;
+  /** The thresholds of power health. */
+  power?: PowerConfig;
   /** What is known of the craft. The inertia is in kg·m²: the diagonal, or the full matrix. */
   spacecraft?: { inertia?: Vec3 | Mat3; orbit?: Orbit };
   /** With this section, `flatsat run` starts detumbling at boot. */

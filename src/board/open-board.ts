@@ -1,13 +1,20 @@
 import * as z from 'zod';
-import { busSchema, deviceOptionsShape } from '../../managers/core/chip';
+import { BurnwireManager } from '../../managers/burnwire/burnwire';
+import { busSchema, deviceOptionsShape, gpioSchema } from '../../managers/core/chip';
 import type { DeviceManager } from '../../managers/core/device-manager';
-import { fields, parseOptions } from '../../managers/core/schema';
+import { expected, fields, parseOptions } from '../../managers/core/schema';
 import type { Clock } from '../../protos/clock';
+import { HardwareError } from '../../protos/errors';
 import type { I2CBus } from '../../protos/i2c-bus';
 import type { Logger } from '../../protos/logger';
 import type { MuxProto } from '../../protos/mux';
+import type { Gpio } from '../../protos/pin';
 import { systemClock } from '../../protos/system-clock';
+import type { OpenWatchdog } from '../../protos/watchdog';
+import { LinuxGpio } from '../linux/gpio';
 import { LinuxI2CBus } from '../linux/i2c-bus';
+import { guardPin } from '../linux/pin-guard';
+import { openLinuxWatchdog } from '../linux/watchdog';
 import { Board } from './board';
 import { checkBoardConfig } from './check-config';
 import { managerClassFor } from './chip-table';
@@ -18,6 +25,10 @@ import { muxChannelOf } from './wiring';
 export interface OpenBoardOptions {
   /** Replace the Linux buses of the same names. */
   buses?: Record<string, I2CBus>;
+  /** Replaces this machine's pins. */
+  gpio?: Gpio;
+  /** Replaces this machine's kernel watchdog. With a `clock` of your own there is no default. */
+  openWatchdog?: OpenWatchdog;
   /** Default: real time. */
   clock?: Clock;
   /** Default: silence. */
@@ -26,7 +37,15 @@ export interface OpenBoardOptions {
 
 function checkOptions(config: CheckedConfig, options: OpenBoardOptions): OpenBoardOptions {
   const { clock, logger } = deviceOptionsShape;
-  const schema = fields({ buses: z.record(z.string(), busSchema()).optional(), clock, logger });
+  const schema = fields({
+    buses: z.record(z.string(), busSchema()).optional(),
+    gpio: gpioSchema().optional(),
+    openWatchdog: z
+      .custom<OpenWatchdog>((value) => typeof value === 'function', expected('a function'))
+      .optional(),
+    clock,
+    logger,
+  });
   const checked = parseOptions('openBoard', schema, options);
   // A misspelt name would otherwise drive the real bus in place of the intended one.
   const stray = Object.keys(checked.buses ?? {}).find((name) => !Object.hasOwn(config.buses, name));
@@ -37,10 +56,18 @@ function checkOptions(config: CheckedConfig, options: OpenBoardOptions): OpenBoa
   );
 }
 
+/** The kernel counts real time, so a board on any other clock could reset the machine that simulates it. */
+const refuseWatchdog: OpenWatchdog = (path) =>
+  Promise.reject(
+    new HardwareError('bus-unavailable', `with a clock of your own, ${path} needs the option openWatchdog.`),
+  );
+
 /** Makes a board's managers, and touches no hardware. */
 function assembleBoard(input: BoardConfig, options: OpenBoardOptions): Board {
   const config = checkBoardConfig(input);
-  const { buses: given = {}, clock = systemClock, logger } = checkOptions(config, options);
+  const checked = checkOptions(config, options);
+  const { buses: given = {}, gpio: pins = new LinuxGpio(), clock = systemClock, logger } = checked;
+  const { openWatchdog = clock === systemClock ? openLinuxWatchdog : refuseWatchdog } = checked;
   const buses = new Map(Object.entries(given));
   const ownBuses: I2CBus[] = [];
   for (const [name, { i2c }] of Object.entries(config.buses)) {
@@ -57,11 +84,18 @@ function assembleBoard(input: BoardConfig, options: OpenBoardOptions): Board {
       ? (deviceNamed(behind.mux) as DeviceManager & MuxProto).channel(behind.channel)
       : buses.get(name);
   };
+  const connectionOf = ({ bus, address, gpio }: DeviceConfig): object => {
+    if (bus !== undefined) return { bus: busNamed(bus), address };
+    return gpio === undefined ? { openWatchdog } : { pins };
+  };
   const make = (name: string, entry: DeviceConfig): DeviceManager => {
     const Manager = managerClassFor(entry.chip);
     const settings = Object.fromEntries(Object.keys(Manager.chip.settings).map((key) => [key, entry[key]]));
-    const connection = { bus: busNamed(entry.bus ?? ''), address: entry.address };
-    return new Manager({ ...settings, ...connection, name, clock, logger } as never);
+    const device = new Manager({ ...settings, ...connectionOf(entry), name, clock, logger } as never);
+    if (device instanceof BurnwireManager && !checked.gpio) {
+      device.guard = (ms) => guardPin(Number(entry.gpio), entry.activeLow === true, ms);
+    }
+    return device;
   };
   const deviceNamed = (name: string): DeviceManager => {
     const device = made.get(name) ?? make(name, config.devices[name] as DeviceConfig);

@@ -2,22 +2,27 @@ import { setMaxListeners } from 'node:events';
 import type { DeviceManager } from '../../managers/core/device-manager';
 import type { Clock } from '../../protos/clock';
 import { DeviceState } from '../../protos/device';
+import type { PowerCycler } from './power-cycler';
 
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 10_000;
 /** A device that fails again sooner than this is flapping, and keeps its back-off. */
 const STEADY_MS = 60_000;
+/** The back-off after three tries. Only then is a device's power cycled. */
+const LAST_RESORT_MS = 4000;
 const IDLE_CHECK_MS = 2000;
 
 /** Brings failed devices back, and checks on those that nobody is reading. */
 export class Supervisor {
   readonly #clock: Clock;
   readonly #devices: readonly DeviceManager[];
+  readonly #cycler: PowerCycler;
   readonly #stop = new AbortController();
   readonly #backOffs = new Map<DeviceManager, { waitMs: number; recoveredAtMs: number }>();
   readonly #recovering = new Set<DeviceManager>();
 
-  constructor(devices: readonly DeviceManager[], clock: Clock) {
+  constructor(devices: readonly DeviceManager[], clock: Clock, cycler: PowerCycler) {
+    this.#cycler = cycler;
     this.#clock = clock;
     this.#devices = devices;
     setMaxListeners(devices.length + 1, this.#stop.signal);
@@ -60,6 +65,7 @@ export class Supervisor {
       waitMs = Math.min(2 * waitMs, LONGEST_RETRY_MS);
       // The cause of a rejection is kept in the device's `lastError`.
       if (this.#needsRecovery(device)) await device.init().catch(() => undefined);
+      if (this.#needsRecovery(device)) await this.#cycler.consider(device, waitMs >= LAST_RESORT_MS);
     }
     this.#backOffs.set(device, { waitMs, recoveredAtMs: this.#clock.now() });
     this.#recovering.delete(device);

@@ -1,5 +1,6 @@
 import { hex } from '../../managers/core/bytes';
 import { type Problem, show } from '../../managers/core/schema';
+import type { DeviceKind } from '../../protos/kinds';
 import { managerClassFor } from './chip-table';
 import type { BoardConfig } from './config';
 
@@ -30,9 +31,27 @@ export function routeOf(config: BoardConfig, device: string): string[] | undefin
   return undefined;
 }
 
-function muxNames(config: BoardConfig): string[] {
+/** The switches in a device's own supply, nearest first. A circle of them is followed once. */
+export function switchesFeeding(config: BoardConfig, device: string): string[] {
+  const chain: string[] = [];
+  for (let name = config.devices[device]?.poweredBy; name !== undefined && !chain.includes(name);) {
+    chain.push(name);
+    name = config.devices[name]?.poweredBy;
+  }
+  return chain;
+}
+
+/** The switches that must be on to use a device: its own, and those of the muxes on the way to it. */
+export function switchesNeededBy(config: BoardConfig, device: string): string[] {
+  const muxes = (routeOf(config, device) ?? []).flatMap((bus) => muxChannelOf(config, bus)?.mux ?? []);
+  return [device, ...muxes].flatMap((name) => switchesFeeding(config, name));
+}
+
+const muxNames = (config: BoardConfig): string[] => namesOfKind(config, 'mux');
+
+function namesOfKind(config: BoardConfig, kind: DeviceKind): string[] {
   return Object.entries(config.devices)
-    .filter(([, { chip }]) => managerClassFor(chip).chip.kind === 'mux')
+    .filter(([, { chip }]) => managerClassFor(chip).chip.kind === kind)
     .map(([name]) => name);
 }
 
@@ -44,9 +63,36 @@ function sharedBusProblems({ buses }: BoardConfig): Problem[] {
   });
 }
 
-/** Mistakes that lie between entries: buses that do not exist, and addresses that collide. */
+/** A pin, a kernel watchdog and a row of the EPS can each belong to one device. */
+function sharedKeyProblems({ devices }: BoardConfig): Problem[] {
+  return ['gpio', 'path', 'row'].flatMap((key) =>
+    Object.entries(devices).flatMap(([name, { [key]: value }]) => {
+      const first = Object.keys(devices).find((other) => devices[other]?.[key] === value);
+      if (value === undefined || first === name) return [];
+      const message = `${String(first)} has ${key} ${show(value)} already; expected one device for each`;
+      return [{ path: ['devices', name, key], message }];
+    }),
+  );
+}
+
+function supplyProblems(config: BoardConfig): Problem[] {
+  const switches = namesOfKind(config, 'loadSwitch');
+  return Object.entries(config.devices).flatMap(([name, { chip, poweredBy }]) => {
+    if (poweredBy === undefined) return [];
+    const problem = (message: string): Problem[] => [{ path: ['devices', name, 'poweredBy'], message }];
+    if (chip === 'linux-watchdog') return problem('the kernel’s watchdog has no supply of its own');
+    if (!switches.includes(poweredBy)) {
+      return problem(
+        `expected a load switch (${switches.join(', ') || 'the board has none'}), got ${show(poweredBy)}`,
+      );
+    }
+    return switchesFeeding(config, name).includes(name) ? problem(`${name} would power itself`) : [];
+  });
+}
+
+/** Mistakes that lie between entries: buses and switches that do not exist, and addresses and pins that collide. */
 export function wiringProblems(config: BoardConfig): Problem[] {
-  const problems = sharedBusProblems(config);
+  const problems = [...sharedBusProblems(config), ...sharedKeyProblems(config), ...supplyProblems(config)];
   const placed: { name: string; address: number; bus: string; route: string[] }[] = [];
   for (const [name, { bus, address }] of Object.entries(config.devices)) {
     if (bus === undefined || address === undefined) continue;

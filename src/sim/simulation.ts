@@ -22,8 +22,8 @@ export async function simulateBoard(
   options: SimulationOptions & { logger?: Logger } = {},
 ): Promise<Simulation> {
   const hardware = new SimulatedHardware(options);
-  const { clock, buses, config } = hardware;
-  const board = await clock.run(openBoard(config, { buses, clock, logger: options.logger }));
+  const { clock, connections, config } = hardware;
+  const board = await clock.run(openBoard(config, { ...connections, logger: options.logger }));
   return {
     board,
     hardware,

@@ -42,7 +42,7 @@ const callAll = (device, kind): Promise<unknown[]> =>
 const isRefusal = (result) => result === null || result === false;
 
 test('every kind in the chip table has a null object, and every null object is tested', () => {
-  expect(Object.keys(KINDS)).toEqual(expect.arrayContaining(MANAGER_CLASSES.map(({ chip }) => chip.kind)));
+  expect(new Set(MANAGER_CLASSES.map(({ chip }) => chip.kind))).toEqual(new Set(Object.keys(KINDS)));
   expect(new Set(Object.values(KINDS).map(({ Null }) => Null))).toEqual(new Set(Object.values(nullObjects)));
 });
 
@@ -64,7 +64,10 @@ const WAYS_OUT_OF_USE = {
   'never started': [DeviceState.Unknown, async () => undefined],
   'absent at boot': [DeviceState.Failed, (bench) => failToStart(bench, 'absent')],
   'hung at boot': [DeviceState.Failed, (bench) => failToStart(bench, 'hang')],
-  'on a bus that reads all ones': [DeviceState.Failed, (bench) => failToStart(bench, 'ones')],
+  'on a line that is stuck high': [
+    DeviceState.Failed,
+    (bench) => failToStart(bench, bench.isOnPin ? 'stuck-on' : 'ones'),
+  ],
   ...Object.fromEntries(
     ['unplug', 'hang'].map((fault) => [
       `lost in use (${fault})`,
@@ -122,7 +125,7 @@ test.each(unusable)(
     expect(device.getState()).toBe(state);
     expect(device.lastError !== null).toBe(state === DeviceState.Failed);
     expect((await run(callAll(device, kind))).every(isRefusal)).toBe(true);
-    expect(hardware?.energised() ?? []).toEqual([]);
+    if (!hardware?.faultsOf('dut').includes('stuck-on')) expect(hardware?.energised() ?? []).toEqual([]);
     if ('mayBeEnergised' in device) expect(typeof (await run(device.off()))).toBe('boolean');
 
     const listener = jest.fn();
@@ -211,10 +214,14 @@ describe.each(CHIP_NAMES)('%s', (chip) => {
   });
 
   test('names a bad option at once', () => {
-    const { Manager, bus, options } = chipBench(chip);
-    expect(() => new Manager({ ...options, bus, address: 0xd4 })).toThrow(/option address: expected a 7-bit/);
-    expect(() => new Manager({ ...options, bus, adress: 1 })).toThrow(/option adress: unknown key/);
-    expect(() => new Manager({ ...options })).toThrow(/option bus: expected an I2CBus/);
+    const { Manager, connection, options, isOnPin } = chipBench(chip);
+    const make = (extra) => () => new Manager({ ...options, ...connection, ...extra });
+    if (isOnPin) expect(make({ gpio: -1 })).toThrow(/option gpio: expected a GPIO number/);
+    else expect(make({ address: 0xd4 })).toThrow(/option address: expected a 7-bit/);
+    expect(make({ adress: 1 })).toThrow(/option adress: unknown key/);
+    expect(() => new Manager({ ...options })).toThrow(
+      /option (bus: expected an I2CBus|pins: expected a Gpio)/,
+    );
   });
 
   test('gives way to its null object, which keeps the cause and warns once a minute', async () => {

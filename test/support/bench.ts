@@ -1,6 +1,7 @@
 import type { I2CBus, Vec3 } from '../../src';
 import { MANAGER_CLASSES, managerClassFor } from '../../src/board/chip-table';
 import { SimulatedHardware, type SimulationOptions, type World } from '../../src/sim';
+import { SimulatedGpio } from '../../src/sim/hardware/pins';
 
 /** A world whose truth a test sets directly. */
 export class SetWorld implements World {
@@ -16,9 +17,19 @@ export class SetWorld implements World {
 }
 
 /** Settings that a chip cannot do without. */
-const REQUIRED_SETTINGS = { drv2605l: { axis: 'x', maxDipole: 0.122 } };
+const REQUIRED_SETTINGS = {
+  drv2605l: { axis: 'x', maxDipole: 0.122 },
+  ina219: { shuntOhms: 0.1 },
+  'fine-sun-sensor': { face: 'z' },
+  'load-switch': { gpio: 17 },
+  'burn-wire': { gpio: 17 },
+  watchdog: { gpio: 17 },
+};
 
-export const CHIP_NAMES = MANAGER_CLASSES.map(({ chip }) => chip.name);
+/** The kernel's watchdog is left out: starting it must touch nothing, so it cannot fail as the others do. */
+export const CHIP_NAMES = MANAGER_CLASSES.map(({ chip }) => chip.name).filter(
+  (name) => name !== 'linux-watchdog',
+);
 
 export const IDEAL = { gyroBiasDegPerS: 0, hardIronUt: 0, noiseFactor: 0 };
 
@@ -52,27 +63,46 @@ export function recordingLogger() {
   return { lines, info: at('info'), warn: at('warn'), error: at('error') };
 }
 
-/** One manager, not yet started, on its own chip model. The device's name is `dut`. */
+/** One manager, not yet started, on its own chip model. The device's name is `dut`. For a pin, `bus` taps the pin. */
 export function chipBench(chip: string, settings = {}, simulation: SimulationOptions = {}) {
   const options = { ...REQUIRED_SETTINGS[chip], ...settings };
+  const isOnPin = 'gpio' in options;
   const world = new SetWorld();
   const hardware = new SimulatedHardware({
-    board: { buses: { main: { i2c: 1 } }, devices: { dut: { chip, bus: 'main', ...options } } },
+    board: {
+      buses: { main: { i2c: 1 } },
+      devices: { dut: { chip, ...(!isOnPin && { bus: 'main' }), ...options } },
+    },
     world: () => world,
     ...simulation,
   });
   const { clock } = hardware;
-  const bus = new TappedBus(hardware.buses.main);
+  const bus = new TappedBus(isOnPin ? hardware.pinLines : hardware.buses.main);
+  const connection = isOnPin ? { pins: new SimulatedGpio(bus) } : { bus };
   const logger = recordingLogger();
   const Manager = managerClassFor(chip);
-  const device = new Manager({ bus, clock, logger, name: 'dut', ...options });
+  const device = new Manager({ ...connection, clock, logger, name: 'dut', ...options });
   const address = hardware.config.devices.dut.address;
   const run = <T>(work: Promise<T>) => clock.run(work);
   const peek = async (register: number, length = 1) => [
     ...(await hardware.buses.main.transfer(address, Uint8Array.of(register), length)),
   ];
   const poke = (...bytes: number[]) => hardware.buses.main.transfer(address, Uint8Array.from(bytes), 0);
-  return { device, hardware, world, clock, bus, logger, run, peek, poke, Manager, options };
+  return {
+    device,
+    hardware,
+    world,
+    clock,
+    bus,
+    logger,
+    run,
+    peek,
+    poke,
+    Manager,
+    options,
+    connection,
+    isOnPin,
+  };
 }
 
 /** The same, started. */

@@ -2,6 +2,7 @@ import type { Clock } from '../../../protos/clock';
 import type { Vec3 } from '../../../protos/reading';
 import type { DeviceConfig } from '../../board/config';
 import type { Random } from '../../math/random';
+import type { Countdown } from './countdown';
 import type { Environment } from './environment';
 import type { ActiveFaults } from './faults';
 
@@ -17,6 +18,8 @@ export interface SensorErrors {
 
 /** What a chip model is given. */
 export interface ChipContext {
+  /** Its name in the board file. */
+  name: string;
   clock: Pick<Clock, 'now'>;
   /** This chip's own stream. */
   random: Random;
@@ -46,6 +49,8 @@ export interface ChipModel {
   readonly connectedChannels?: number;
   /** For an actuator: whether its output is on. */
   readonly isEnergised?: boolean;
+  /** For a watchdog. */
+  readonly countdown?: Countdown;
 }
 
 /** A chip with byte-wide registers behind a pointer. */

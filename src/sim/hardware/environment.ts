@@ -2,6 +2,7 @@ import type { Clock } from '../../../protos/clock';
 import type { Vec3 } from '../../../protos/reading';
 import { add, cross, norm, scale, ZERO } from '../../math/vector';
 import type { World } from '../world';
+import { PowerSystem } from './power-system';
 
 /** The field of a dipole 5 cm away, which is several times the Earth's at a CubeSat coil's full level. */
 const COIL_UT_PER_AM2 = 800;
@@ -13,6 +14,9 @@ const HISTORY_LENGTH = 8;
 export class Environment {
   /** The board's temperature. */
   temperatureC = 22;
+  /** Light that reaches every face, Sun or no Sun. */
+  ambientLux = 0;
+  readonly power = new PowerSystem();
   readonly world: World;
   readonly #clock: Clock;
   readonly #dipoles = new Map<object, Vec3>();
@@ -36,6 +40,10 @@ export class Environment {
   get effortAm2S(): number {
     this.#accumulateEffort();
     return this.#effortAm2Ms / 1000;
+  }
+
+  dipoleOf(coil: object): Vec3 {
+    return this.#dipoles.get(coil) ?? ZERO;
   }
 
   setCoilDipole(coil: object, dipole: Vec3): void {

@@ -14,6 +14,7 @@ export const FAULT_KINDS = Object.freeze({
   ones: 'every byte read is 0xFF',
   'stuck-bus': 'holds SDA low, so every transfer on its bus fails',
   brownout: 'resets to its defaults once, silently',
+  'latch-up': 'does not answer until its power has been cycled',
   freeze: 'its output stops changing',
   outlier: 'some samples are wild',
   saturate: 'its output is at the end of its range',
@@ -21,8 +22,11 @@ export const FAULT_KINDS = Object.freeze({
   offset: 'a magnet beside a magnetometer adds 200 µT',
   mirrored: 'a sensor’s x axis is the wrong way round',
   reversed: 'a coil is wired backwards',
-  open: 'a coil’s wire is broken, though its driver answers',
+  open: 'a coil or burn wire is broken, though its driver works',
   short: 'a coil is shorted, and its driver reports over-current',
+  'low-voltage': 'the rail that a power monitor measures sags by a fifth',
+  'stuck-on': 'a pin is asserted, whatever is written',
+  'stuck-off': 'a pin is released, whatever is written',
 });
 
 /** The name of a fault. */
@@ -120,6 +124,10 @@ export class ActiveFaults {
 
   add(fault: Fault): void {
     this.#faults.push(fault);
+  }
+
+  removeKind(kind: FaultKind): void {
+    this.#faults = this.#faults.filter((fault) => fault.kind !== kind);
   }
 
   remove(fault: Fault): void {

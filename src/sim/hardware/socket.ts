@@ -10,15 +10,17 @@ const NO_BYTES = new Uint8Array(0);
 export class Socket {
   /** For a mux: what is wired to each channel. */
   readonly channels: Socket[][] = [];
+  /** Its I2C address, or its GPIO number. */
   readonly address: number | undefined;
   readonly model: ChipModel;
   readonly context: ChipContext;
   readonly #clock: Clock;
   #isPowered = true;
+  #isSupplied = true;
   #finishHungTransfer: (() => void) | undefined;
 
   constructor(model: ChipModel, context: ChipContext, clock: Clock) {
-    this.address = context.entry.address;
+    this.address = context.entry.address ?? (context.entry.gpio as number | undefined);
     this.model = model;
     this.context = context;
     this.#clock = clock;
@@ -26,7 +28,19 @@ export class Socket {
   }
 
   get answers(): boolean {
-    return this.#isPowered && !this.context.faults.has('nack');
+    const { faults } = this.context;
+    return this.#isPowered && (faults.isEmpty || !(faults.has('nack') || faults.has('latch-up')));
+  }
+
+  get isEnergised(): boolean {
+    return this.#isSupplied && this.model.isEnergised === true;
+  }
+
+  /** Whether the load switches that feed it are all on. */
+  setSupplied(isSupplied: boolean): void {
+    if (isSupplied === this.#isSupplied) return;
+    this.#isSupplied = isSupplied;
+    this.#update();
   }
 
   begin(fault: Fault): void {
@@ -54,7 +68,10 @@ export class Socket {
 
   #update(): void {
     const { faults } = this.context;
-    const isPowered = !faults.has('unplug') && !faults.has('absent');
+    // A pin is the computer's, and works whether or not the circuit on it has power.
+    const isOnPin = this.context.entry.gpio !== undefined;
+    const isPowered = (this.#isSupplied || isOnPin) && !faults.has('unplug') && !faults.has('absent');
+    if (!isPowered) faults.removeKind('latch-up');
     if (isPowered !== this.#isPowered) this.model.reset();
     this.#isPowered = isPowered;
     this.model.onFaultChange?.();
