@@ -42,13 +42,12 @@ function deviceSchemaFor(input: unknown): z.ZodType<DeviceConfig> {
       error: guess ? `${message}. Did you mean ${guess}?` : message,
     });
   }
-  const common = {
+  return chipSchema(chip, {
     chip: oneOf([chip.name]),
+    ...(chip.addresses.length > 0 && { bus: z.coerce.string().default(''), ...addressShape(chip) }),
     critical: flag().default(false),
     poweredBy: z.coerce.string().optional(),
-  };
-  if (chip.addresses.length === 0) return chipSchema(chip, common);
-  return chipSchema(chip, { ...common, bus: z.coerce.string().default(''), ...addressShape(chip) });
+  }) as z.ZodType<DeviceConfig>;
 }
 
 /** Entries under names of the user's choosing. */

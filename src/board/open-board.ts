@@ -25,7 +25,7 @@ import { muxChannelOf } from './wiring';
 export interface OpenBoardOptions {
   /** Replace the Linux buses of the same names. */
   buses?: Record<string, I2CBus>;
-  /** Replaces this machine's pins. */
+  /** Replaces this machine's pins. With a `clock` of your own there is no default. */
   gpio?: Gpio;
   /** Replaces this machine's kernel watchdog. With a `clock` of your own there is no default. */
   openWatchdog?: OpenWatchdog;
@@ -56,18 +56,22 @@ function checkOptions(config: CheckedConfig, options: OpenBoardOptions): OpenBoa
   );
 }
 
-/** The kernel counts real time, so a board on any other clock could reset the machine that simulates it. */
-const refuseWatchdog: OpenWatchdog = (path) =>
-  Promise.reject(
-    new HardwareError('bus-unavailable', `with a clock of your own, ${path} needs the option openWatchdog.`),
-  );
+/** A board on a clock of its own is most likely simulated, and must not fire this machine's pins or reset it. */
+function defaultsOn(clock: Clock): Required<Pick<OpenBoardOptions, 'gpio' | 'openWatchdog'>> {
+  if (clock === systemClock) return { gpio: new LinuxGpio(), openWatchdog: openLinuxWatchdog };
+  const needs = (option: string) => (): Promise<never> =>
+    Promise.reject(
+      new HardwareError('bus-unavailable', `with a clock of your own, give the option ${option} too.`),
+    );
+  return { gpio: { openOutput: needs('gpio') }, openWatchdog: needs('openWatchdog') };
+}
 
 /** Makes a board's managers, and touches no hardware. */
 function assembleBoard(input: BoardConfig, options: OpenBoardOptions): Board {
   const config = checkBoardConfig(input);
   const checked = checkOptions(config, options);
-  const { buses: given = {}, gpio: pins = new LinuxGpio(), clock = systemClock, logger } = checked;
-  const { openWatchdog = clock === systemClock ? openLinuxWatchdog : refuseWatchdog } = checked;
+  const { buses: given = {}, clock = systemClock, logger } = checked;
+  const { gpio: pins, openWatchdog } = { ...defaultsOn(clock), ...checked };
   const buses = new Map(Object.entries(given));
   const ownBuses: I2CBus[] = [];
   for (const [name, { i2c }] of Object.entries(config.buses)) {
