@@ -113,7 +113,7 @@ export class Board extends SafeEmitter<BoardEvents> {
   }
 
   /**
-   * De-energises every actuator, in whatever state. One that does not confirm has its load switch turned off.
+   * De-energises every actuator, in whatever state. One that may still be on has its load switch turned off.
    * Resolves to the names of those still in doubt. A running service will drive them again, so stop it first.
    */
   async safe(): Promise<string[]> {
@@ -176,6 +176,8 @@ export class Board extends SafeEmitter<BoardEvents> {
 
   /** Resolves to whether the actuator then counts as off. */
   async #cutPowerOf(actuator: ActuatorManager): Promise<boolean> {
+    // A dead one that is not suspected must not cost its neighbours their power. Of one never started nothing is known.
+    if (!actuator.mayBeEnergised && actuator.getState() !== DeviceState.Unknown) return false;
     return (await this.#power.switchOf(actuator)?.cut()) === true && (await actuator.off());
   }
 
