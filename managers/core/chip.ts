@@ -74,7 +74,7 @@ export function chipSchema<Shape extends z.ZodRawShape>(
   return fields({ ...others, ...chip.settings }).superRefine((settings, context) => {
     const problem = chip.conflict?.(settings as never);
     if (problem) context.addIssue({ code: 'custom', path: [...problem.path], message: problem.message });
-  }) as z.ZodType<z.output<z.ZodObject<Shape>>>;
+  });
 }
 
 /**

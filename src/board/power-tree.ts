@@ -83,7 +83,10 @@ export class PowerTree {
     const { loadSwitch, dependants } = branch;
     loadSwitch.watcher = {
       willSwitch: async (isOn) => {
-        if (isOn) return this.#setConfirmedOff(branch, false);
+        if (isOn) {
+          this.#setConfirmedOff(branch, false);
+          return;
+        }
         this.#takeDown(branch);
         // A coil that keeps its own power must be stopped while its mux can still be reached.
         const stranded = dependants

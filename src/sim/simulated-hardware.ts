@@ -210,7 +210,10 @@ export class SimulatedHardware {
   }
 
   #distributePower(): void {
-    const isOn = (name: string): boolean => (this.socket(name).model as LoadSwitchModel).isAsserted;
+    const isOn = (name: string): boolean => {
+      const { model } = this.socket(name);
+      return model instanceof LoadSwitchModel && model.isAsserted;
+    };
     for (const [name, socket] of this.#sockets)
       socket.setSupplied(switchesFeeding(this.config, name).every(isOn));
   }

@@ -45,7 +45,12 @@ describe('load switches', () => {
     expect(cycles()).toBe(0);
     hardware.inject('light:latch-up');
     await advance(15_000);
-    expect([cycles(), ...states('light', 'temp', 'coil')]).toEqual([1, Initialized, Initialized, Initialized]);
+    expect([cycles(), ...states('light', 'temp', 'coil')]).toEqual([
+      1,
+      Initialized,
+      Initialized,
+      Initialized,
+    ]);
   });
 
   test('devices that are dead for good soon cost their neighbour few cycles', async () => {
@@ -55,18 +60,23 @@ describe('load switches', () => {
     expect([cycles(), ...states('light', 'coil')]).toEqual([7, Failed, Initialized]);
   });
 
-  test.each(['safe', 'close', 'supervisor'])('%s cuts the power of a coil that cannot be stopped', async (way) => {
-    const { device, run, advance, hardware, board } = await bench(FACE);
-    await run(device('coil').setDipole(0.1));
-    hardware.inject('coil:nack');
-    await (way === 'supervisor' ? run(device('coil').off()).then(() => advance(2000)) : run(board[way]()));
-    expect([hardware.energised(), device('coil').mayBeEnergised]).toEqual([[], false]);
-  });
+  test.each(['safe', 'close', 'supervisor'])(
+    '%s cuts the power of a coil that cannot be stopped',
+    async (way) => {
+      const { device, run, advance, hardware, board } = await bench(FACE);
+      await run(device('coil').setDipole(0.1));
+      hardware.inject('coil:nack');
+      await (way === 'supervisor' ? run(device('coil').off()).then(() => advance(2000)) : run(board[way]()));
+      expect([hardware.energised(), device('coil').mayBeEnergised]).toEqual([[], false]);
+    },
+  );
 
   test('safe() spares the switch of an absent coil that was never driven, and safeBoard does not', async () => {
     const { run, hardware, board, states } = await bench(FACE, { faults: ['coil:absent'] });
     expect([await run(board.safe()), states('light')]).toEqual([['coil'], [Initialized]]);
-    expect(await run(safeBoard(hardware.config, hardware.connections))).toEqual([{ device: 'coil', problem: null }]);
+    expect(await run(safeBoard(hardware.config, hardware.connections))).toEqual([
+      { device: 'coil', problem: null },
+    ]);
   });
 
   test('a coil is not called off while its switch is stuck on', async () => {
@@ -126,7 +136,10 @@ describe.each([false, true])('a burn wire with activeLow %s', (activeLow) => {
 });
 
 test('a burn wire that is stuck on loses its switch', async () => {
-  const { advance, hardware } = await bench({ face: FACE.face, wire: { chip: 'burn-wire', gpio: 23, poweredBy: 'face' } });
+  const { advance, hardware } = await bench({
+    face: FACE.face,
+    wire: { chip: 'burn-wire', gpio: 23, poweredBy: 'face' },
+  });
   hardware.inject('wire:stuck-on');
   expect(hardware.energised()).toEqual(['wire']);
   await advance(5000);
@@ -184,7 +197,10 @@ describe('power health', () => {
   });
 
   test('stops a detumble while it is critical', async () => {
-    const { board, hardware, advance } = await bench({ ...stockBoard('2u').devices, battery: monitor(0x40) }, { world: 'orbit' });
+    const { board, hardware, advance } = await bench(
+      { ...stockBoard('2u').devices, battery: monitor(0x40) },
+      { world: 'orbit' },
+    );
     const service = createDetumbleService(board);
     service.start();
     await advance(10_000);
@@ -194,7 +210,10 @@ describe('power health', () => {
     await advance(10_000);
     expect(effort).toBeGreaterThan(0);
     expect(hardware.environment.effortAm2S).toBe(effort);
-    expect(service.getStatus()).toMatchObject({ activity: 'standby', reason: expect.stringMatching(/critical/) });
+    expect(service.getStatus()).toMatchObject({
+      activity: 'standby',
+      reason: expect.stringMatching(/critical/),
+    });
     recover();
     await advance(10_000);
     expect(service.getStatus().activity).toBe('detumbling');
@@ -202,9 +221,18 @@ describe('power health', () => {
 });
 
 test('opposed coils both draw from the 5 V rail, and an open one does not', async () => {
-  const { device, run, advance, hardware } = await bench({ ...stockBoard('2u').devices, rail: monitor(0x41, '5v'), opposite: { chip: 'drv2605l', bus: 'mux.1', axis: '-x', maxDipole: 0.122 } });
+  const { device, run, advance, hardware } = await bench({
+    ...stockBoard('2u').devices,
+    rail: monitor(0x41, '5v'),
+    opposite: { chip: 'drv2605l', bus: 'mux.1', axis: '-x', maxDipole: 0.122 },
+  });
   const currents = [];
-  for (const act of [() => undefined, () => device('coilX').setDipole(0.061), () => device('opposite').setDipole(0.061), () => hardware.inject('coilX:open')]) {
+  for (const act of [
+    () => undefined,
+    () => device('coilX').setDipole(0.061),
+    () => device('opposite').setDipole(0.061),
+    () => hardware.inject('coilX:open'),
+  ]) {
     await run(Promise.resolve(act()));
     await advance(50);
     currents.push((await run(device('rail').getCurrent())).value);
@@ -214,7 +242,9 @@ test('opposed coils both draw from the 5 V rail, and an open one does not', asyn
 });
 
 test.each(['pi-breakouts', 'proves-stack'])('the example %s runs, and every reading works', async (name) => {
-  const { board, run, advance, hardware, close } = await simulateBoard({ board: await loadBoardFile(`examples/boards/${name}.yaml`) });
+  const { board, run, advance, hardware, close } = await simulateBoard({
+    board: await loadBoardFile(`examples/boards/${name}.yaml`),
+  });
   const inUse = board.devices().filter((device) => device.name !== 'antenna');
   expect(inUse.filter((device) => device.getState() !== Initialized)).toEqual([]);
   createDetumbleService(board).start();

@@ -19,16 +19,30 @@ async function poll({ device, run, clock }, method, count) {
   return values;
 }
 
-const READS = { ina219: 'getBusVoltage', mcp9808: 'getTemperature', veml7700: 'getLux', veml6031x00: 'getLux', rv3028: 'getTime', mmc5983ma: 'getMagneticField', 'fine-sun-sensor': 'getSun' };
+const READS = {
+  ina219: 'getBusVoltage',
+  mcp9808: 'getTemperature',
+  veml7700: 'getLux',
+  veml6031x00: 'getLux',
+  rv3028: 'getTime',
+  mmc5983ma: 'getMagneticField',
+  'fine-sun-sensor': 'getSun',
+};
 
-test.each(['ina219', 'mcp9808', 'veml7700', 'veml6031x00', 'fine-sun-sensor'])('%s: a perfectly steady value is no fault', async (chip) => {
-  const bench = await startedChip(chip, {}, IDEAL);
-  expect(await poll(bench, READS[chip], 20)).not.toContain(undefined);
-  expect(bench.device.counters.errors).toBe(0);
-});
+test.each(['ina219', 'mcp9808', 'veml7700', 'veml6031x00', 'fine-sun-sensor'])(
+  '%s: a perfectly steady value is no fault',
+  async (chip) => {
+    const bench = await startedChip(chip, {}, IDEAL);
+    expect(await poll(bench, READS[chip], 20)).not.toContain(undefined);
+    expect(bench.device.counters.errors).toBe(0);
+  },
+);
 
 test.each([
-  ...Object.keys(READS).flatMap((chip) => [[chip, 'zeros'], [chip, 'ones']]),
+  ...Object.keys(READS).flatMap((chip) => [
+    [chip, 'zeros'],
+    [chip, 'ones'],
+  ]),
   ...['ina219', 'mcp9808', 'veml7700', 'veml6031x00'].map((chip) => [chip, 'brownout']),
 ])('%s: %s gives no reading, and then a failure', async (chip, fault) => {
   const bench = await startedChip(chip);
@@ -39,16 +53,22 @@ test.each([
   expect(bench.device.getState()).toBe(DeviceState.Failed);
 });
 
-test.each(['ina219', 'veml6031x00', 'rv3028', 'mmc5983ma', 'fine-sun-sensor'])('%s: a frozen chip fails, and stays failed', async (chip) => {
-  const bench = await startedChip(chip);
-  bench.hardware.inject('dut:freeze');
-  await poll(bench, READS[chip], 8);
-  expect(bench.device.getState()).toBe(DeviceState.Failed);
-  await expect(bench.run(bench.device.init())).rejects.toThrow();
-});
+test.each(['ina219', 'veml6031x00', 'rv3028', 'mmc5983ma', 'fine-sun-sensor'])(
+  '%s: a frozen chip fails, and stays failed',
+  async (chip) => {
+    const bench = await startedChip(chip);
+    bench.hardware.inject('dut:freeze');
+    await poll(bench, READS[chip], 8);
+    expect(bench.device.getState()).toBe(DeviceState.Failed);
+    await expect(bench.run(bench.device.init())).rejects.toThrow();
+  },
+);
 
 describe('INA219', () => {
-  test.each([[{}, 0x01], [{ currentStepMa: 0.1 }, 0x04]])('FF F6 is -1 mA with %j', async (settings, register) => {
+  test.each([
+    [{}, 0x01],
+    [{ currentStepMa: 0.1 }, 0x04],
+  ])('FF F6 is -1 mA with %j', async (settings, register) => {
     const { device, bus, run } = await startedChip('ina219', settings);
     serveWord(bus, register, [0xff, 0xf6]);
     expect((await run(device.getCurrent())).value).toBeCloseTo(-1, 9);
@@ -56,7 +76,9 @@ describe('INA219', () => {
 
   test('refuses a calibration over 16 bits, and a missing shunt', () => {
     const { bus } = chipBench('ina219');
-    expect(() => new INA219Manager({ bus, shuntOhms: 0.1, currentStepMa: 0.004 })).toThrow(/currentStepMa.*102400/);
+    expect(() => new INA219Manager({ bus, shuntOhms: 0.1, currentStepMa: 0.004 })).toThrow(
+      /currentStepMa.*102400/,
+    );
     expect(() => new INA219Manager({ bus })).toThrow(/option shuntOhms/);
   });
 
@@ -74,7 +96,11 @@ describe('INA219', () => {
   });
 });
 
-test.each([[[0xc1, 0x94], 25.25], [[0x3f, 0x60], -10], [[0, 0], 0]])('MCP9808: %j is %d °C', async (bytes, celsius) => {
+test.each([
+  [[0xc1, 0x94], 25.25],
+  [[0x3f, 0x60], -10],
+  [[0, 0], 0],
+])('MCP9808: %j is %d °C', async (bytes, celsius) => {
   const { device, bus, run } = await startedChip('mcp9808');
   serveWord(bus, 0x05, bytes);
   expect((await run(device.getTemperature())).value).toBe(celsius);
@@ -98,7 +124,12 @@ test('VEML6031X00: the full diode at ×0.66 for 6.25 ms gives 0.6594 lx a count'
 
 test.each(['veml7700', 'veml6031x00'])('%s follows the cosine law from full Sun to eclipse', async (chip) => {
   const { device, world, run, clock } = await startedChip(chip, { face: '-y' }, IDEAL);
-  for (const [sun, lux] of [[[0, -1, 0], 133_000], [[0.8, -0.6, 0], 79_800], [[0, 1, 0], 0], [null, 0]]) {
+  for (const [sun, lux] of [
+    [[0, -1, 0], 133_000],
+    [[0.8, -0.6, 0], 79_800],
+    [[0, 1, 0], 0],
+    [null, 0],
+  ]) {
     world.sunDirection = sun;
     await clock.advance(100);
     const reading = await run(device.getLux());
@@ -110,14 +141,25 @@ test.each(['veml7700', 'veml6031x00'])('%s follows the cosine law from full Sun 
 test('MMC5983MA: 80 01 with low bits 3 is 131079, and the bridge’s offset cancels', async () => {
   const { device, bus, run } = await startedChip('mmc5983ma');
   expectNear((await run(device.getMagneticField())).value, [20, -5, 40], 0.7);
-  const replies = [[0x80, 0x01, 0x80, 0, 0x80, 0, 0xc0], [0x7f, 0xfe, 0x80, 0, 0x80, 0, 0x40]];
+  const replies = [
+    [0x80, 0x01, 0x80, 0, 0x80, 0, 0xc0],
+    [0x7f, 0xfe, 0x80, 0, 0x80, 0, 0x40],
+  ];
   let count = 0;
-  bus.intercept = async ({ readLength }, pass) => readLength === 7 ? Uint8Array.from(replies[count++ % 2]) : pass();
+  bus.intercept = async ({ readLength }, pass) =>
+    readLength === 7 ? Uint8Array.from(replies[count++ % 2]) : pass();
   expectNear((await run(device.getMagneticField())).value, [(7 * 100) / 16384, 0, 0], 1e-9);
 });
 
 describe('fine sun sensor', () => {
-  test.each([['+x', [6, 2, -3]], ['-x', [-6, 2, 3]], ['y', [2, 6, 3]], ['-y', [-3, -6, 2]], ['z', [2, 3, 6]], ['-z', [3, -2, -6]]])('on %s it finds the Sun', async (face, towards) => {
+  test.each([
+    ['+x', [6, 2, -3]],
+    ['-x', [-6, 2, 3]],
+    ['y', [2, 6, 3]],
+    ['-y', [-3, -6, 2]],
+    ['z', [2, 3, 6]],
+    ['-z', [3, -2, -6]],
+  ])('on %s it finds the Sun', async (face, towards) => {
     const { device, world, run } = await startedChip('fine-sun-sensor', { face }, IDEAL);
     world.sunDirection = towards.map((part) => part / 7);
     expectNear((await run(device.getSun())).value.direction, world.sunDirection, 2e-4);

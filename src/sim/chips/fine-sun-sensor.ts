@@ -34,10 +34,16 @@ export class Model extends RegisterModel {
   protected catchUp(): void {
     const { clock, environment, faults, random, errors } = this.context;
     if (this.#timer.latest(clock.now()) === undefined) return;
-    if (faults.has('saturate')) return this.#publish(TOO_BRIGHT);
+    if (faults.has('saturate')) {
+      this.#publish(TOO_BRIGHT);
+      return;
+    }
     const sun = environment.world.sun();
     const ahead = sun ? dot(sun, this.#boresight) : 0;
-    if (!sun || ahead <= 0) return this.#publish(DARK);
+    if (!sun || ahead <= 0) {
+      this.#publish(DARK);
+      return;
+    }
     const angleDeg = (axis: Vec3): number =>
       Math.atan2(dot(sun, axis), ahead) / RAD_PER_DEG + NOISE_DEG * errors.noiseFactor * random.normal();
     const [alphaDeg, betaDeg] = [angleDeg(this.#alphaAxis), angleDeg(this.#betaAxis)];

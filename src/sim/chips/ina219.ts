@@ -25,7 +25,10 @@ export class Model extends WordModel {
   protected writeWord(address: number, word: number): void {
     if (address === CALIBRATION) this.words[CALIBRATION] = word & 0xfffe;
     if (address !== CONFIG) return;
-    if (word & 0x8000) return this.reset();
+    if (word & 0x8000) {
+      this.reset();
+      return;
+    }
     this.words[CONFIG] = word;
     this.words[BUS] = this.get(BUS) & ~READY;
     const cycleMs = (word & 1 ? conversionMs(word >> 3) : 0) + (word & 2 ? conversionMs(word >> 7) : 0);

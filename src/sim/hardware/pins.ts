@@ -22,9 +22,14 @@ export class SimulatedGpio implements Gpio {
       });
     };
     const pin: Pin = {
-      write: async (level) => void (await use([level === activeLow ? 0 : 1], 0)),
+      write: async (level) => {
+        await use([level === activeLow ? 0 : 1], 0);
+      },
       read: async () => ((await use([], 1))[0] !== 0) !== activeLow,
-      close: () => Promise.resolve(void (isOpen = false)),
+      close: () => {
+        isOpen = false;
+        return Promise.resolve();
+      },
     };
     await pin.write(asserted);
     return pin;
