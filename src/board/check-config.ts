@@ -80,6 +80,7 @@ const boardSchema = z.preprocess(
       fields({ i2c: whole(0, 1023, 'a bus number, such as 1 for /dev/i2c-1') }),
     ).default(() => ({})),
     devices: named('devices', deviceSchemaFor),
+    gpioChip: z.string(expected('a label from /sys/class/gpio/gpiochip*/label')).optional(),
     power: powerSchema.optional(),
     spacecraft: spacecraftSchema.optional(),
     detumble: fields(detumbleShape).optional(),

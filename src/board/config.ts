@@ -13,6 +13,7 @@ export interface DeviceConfig {
   critical?: boolean;
   /** The name of the load switch that powers it. */
   poweredBy?: string;
+  /** The chip's own options. */
   [option: string]: unknown;
 }
 
@@ -50,6 +51,8 @@ export interface BoardConfig {
   buses: Record<string, { i2c: number }>;
   /** Each device by name. */
   devices: Record<string, DeviceConfig>;
+  /** On a board other than a Raspberry Pi, the label of the GPIO controller that its pins are on. */
+  gpioChip?: string;
   /** The thresholds of power health. */
   power?: PowerConfig;
   /** What is known of the craft. The inertia is in kg·m²: the diagonal, or the full matrix. */

@@ -57,8 +57,11 @@ function checkOptions(config: CheckedConfig, options: OpenBoardOptions): OpenBoa
 }
 
 /** A board on a clock of its own is most likely simulated, and must not fire this machine's pins or reset it. */
-function defaultsOn(clock: Clock): Required<Pick<OpenBoardOptions, 'gpio' | 'openWatchdog'>> {
-  if (clock === systemClock) return { gpio: new LinuxGpio(), openWatchdog: openLinuxWatchdog };
+function defaultsOn(
+  clock: Clock,
+  chipLabel: string | undefined,
+): Required<Pick<OpenBoardOptions, 'gpio' | 'openWatchdog'>> {
+  if (clock === systemClock) return { gpio: new LinuxGpio({ chipLabel }), openWatchdog: openLinuxWatchdog };
   const needs = (option: string) => (): Promise<never> =>
     Promise.reject(
       new HardwareError('bus-unavailable', `with a clock of your own, give the option ${option} too.`),
@@ -71,7 +74,7 @@ function assembleBoard(input: BoardConfig, options: OpenBoardOptions): Board {
   const config = checkBoardConfig(input);
   const checked = checkOptions(config, options);
   const { buses: given = {}, clock = systemClock, logger } = checked;
-  const { gpio: pins, openWatchdog } = { ...defaultsOn(clock), ...checked };
+  const { gpio: pins, openWatchdog } = { ...defaultsOn(clock, config.gpioChip), ...checked };
   const buses = new Map(Object.entries(given));
   const ownBuses: I2CBus[] = [];
   for (const [name, { i2c }] of Object.entries(config.buses)) {
@@ -97,7 +100,7 @@ function assembleBoard(input: BoardConfig, options: OpenBoardOptions): Board {
     const settings = Object.fromEntries(Object.keys(Manager.chip.settings).map((key) => [key, entry[key]]));
     const device = new Manager({ ...settings, ...connectionOf(entry), name, clock, logger } as never);
     if (device instanceof BurnwireManager && !checked.gpio) {
-      device.guard = (ms) => guardPin(Number(entry.gpio), entry.activeLow === true, ms);
+      device.guard = (ms) => guardPin(Number(entry.gpio), entry.activeLow === true, ms, config.gpioChip);
     }
     return device;
   };

@@ -50,7 +50,7 @@ export async function findSysfsNumber(root: string, gpio: number, chipLabel?: st
       'bus-unavailable',
       `No GPIO controller is labelled ${wanted.join(' or ')}. ` +
         (labels
-          ? `Set the chip label to the one that has your pins: ${labels}.`
+          ? `Set gpioChip in the board file to the one that has your pins: ${labels}.`
           : 'This machine has none at all.'),
     );
   }

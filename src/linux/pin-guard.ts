@@ -31,7 +31,12 @@ export async function guardValueFile(valueFile: string, level: 0 | 1, ms: number
 }
 
 /** Guards a header pin that `LinuxGpio` has opened, releasing it. */
-export async function guardPin(gpio: number, activeLow: boolean, ms: number): Promise<() => void> {
-  const sysfsNumber = await findSysfsNumber(SYSFS, gpio, undefined);
+export async function guardPin(
+  gpio: number,
+  activeLow: boolean,
+  ms: number,
+  chipLabel?: string,
+): Promise<() => void> {
+  const sysfsNumber = await findSysfsNumber(SYSFS, gpio, chipLabel);
   return await guardValueFile(`${SYSFS}/gpio${sysfsNumber}/value`, activeLow ? 1 : 0, ms);
 }
