@@ -128,7 +128,7 @@ export async function flySchedule(
   };
 
   const buses = { main: wrapBus(hardware.buses.main as I2CBus) };
-  const board = await bounded('openBoard', openBoard(hardware.config, { buses, clock }));
+  const board = await bounded('openBoard', openBoard(hardware.config, { ...hardware.connections, buses }));
   const service = createDetumbleService(board);
   service.start();
   while (clock.now() < stopAtMs) await step(false);

@@ -25,6 +25,7 @@ async function fly(plan: FlightPlan, stop: AbortController): Promise<void> {
     await tellLauncher({ type: 'flying' });
     while (!stop.signal.aborted) {
       void tellLauncher({ type: 'heartbeat' });
+      void board.petWatchdogs();
       await board.clock.sleep(HEARTBEAT_MS, stop.signal);
     }
   } finally {

@@ -16,9 +16,9 @@ function flatten(timeS: number, devices: readonly DeviceSnapshot[]): Row {
     for (const { quantity, reading } of readings) {
       const parts = reading && !reading.saturated ? [reading.value].flat() : [];
       (quantity.isVector ? ['x', 'y', 'z'] : ['']).forEach((axis, index) => {
-        const part = parts[index] ?? null;
+        const part = parts[index];
         const column = [`${name}.${quantity.name}`, axis, quantity.asciiUnit].filter(Boolean).join('_');
-        row[column] = typeof part === 'number' ? Number(part.toPrecision(7)) : part;
+        row[column] = part === undefined ? null : Number(part.toFixed(quantity.decimals + 2));
       });
     }
   }

@@ -38,7 +38,7 @@ function readingCells({ quantity, reading }: DeviceSnapshot['readings'][number])
   if (!reading) return [quantity.name, 'no reading'];
   const shown = [reading.value]
     .flat()
-    .map((part) => (typeof part === 'number' ? part.toFixed(quantity.decimals) : String(part)).padStart(8));
+    .map((part) => (quantity.toText?.(part) ?? part.toFixed(quantity.decimals)).padStart(8));
   return [quantity.name, `${shown.join(' ')} ${quantity.unit}${reading.saturated ? ' (saturated)' : ''}`];
 }
 
