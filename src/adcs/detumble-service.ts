@@ -44,6 +44,8 @@ export type DetumbleEvents = {
   status: (status: DetumbleStatus) => void;
   /** After every control cycle's decision. */
   cycle: (status: DetumbleStatus) => void;
+  /** Before each measurement. A magnetometer reading that a listener starts at once is free of the coils' field. */
+  coilsOff: () => void;
 };
 
 /** A coil's current dies away within a millisecond or two. The rest is for eddy currents in the frame. */
@@ -119,6 +121,7 @@ export class DetumbleService extends SafeEmitter<DetumbleEvents> {
     const { signal } = this.#alarm;
     await clock.sleep(SETTLE_MS + this.#observer.maxSampleAgeMs, signal);
     if (signal.aborted) return;
+    this.announce('coilsOff');
     const observation = await this.#observer.observe();
     if (run.isStopping) return;
 
