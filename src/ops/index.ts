@@ -1,0 +1,33 @@
+/**
+ * EIRSAT-1's on-board functions on any board: parameters, ADCS modes, loggers, storage, the WBC experiment, and
+ * procedures that operate them.
+ * @packageDocumentation
+ */
+
+export { downlinkLog, type LoggedRows } from './loggers/logged-rows';
+export type { LoggerOptions } from './loggers/logger';
+export * from './parameters';
+export type {
+  Check,
+  Procedure,
+  ProcedureContext,
+  ProcedureOptions,
+  ProcedureReport,
+  StepReport,
+} from './procedures/procedure';
+export { runProcedure, type RunProcedureOptions } from './procedures/runner';
+export { findProcedure, PROCEDURES, type ShippedProcedure } from './procedures/shipped';
+export {
+  type ComponentContext,
+  type Spacecraft,
+  type SpacecraftComponent,
+  type SpacecraftOptions,
+  startSpacecraft,
+} from './spacecraft';
+export {
+  type CalendarSource,
+  type OnBoardTime,
+  packEntry,
+  type ScheduleEntry,
+  unpackEntry,
+} from './time-action';
