@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
 import { errorField, messageOf } from '../../../protos/errors';
+import { downlinkLog } from '../../ops/loggers/logged-rows';
 import type { Span } from '../../ops/parameters';
 import { CHANNEL_CONTENT } from '../../ops/parameters/client';
 import { formatRaw } from '../../ops/parameters/values';
@@ -15,6 +16,7 @@ interface Flags extends ConnectionFlags {
   output?: string;
   hex?: boolean;
   json?: boolean;
+  csv?: boolean;
 }
 
 function contentOf(bytes: Uint8Array, index: number, { hex, json, output }: Flags): string | Uint8Array {
@@ -35,18 +37,28 @@ export function define(command: Command): void {
     .option('-o, --output <file>', 'write to this file instead of standard output')
     .option('--hex', 'write hex text, as a terminal always gets')
     .addOption(new Option('--json', 'write JSON, with the bytes in hex').conflicts('hex'))
+    .addOption(
+      new Option('--csv', "decode a logger's rows to CSV, with units").conflicts(['hex', 'json', 'block']),
+    )
     .option('--block <name>', 'the block parameter', CHANNEL_CONTENT);
   addConnectionFlags(command)
     .addHelpText(
       'after',
-      examples('flatsat downlink 12 --output rows.bin', 'flatsat downlink 78 --rows 0-9 --hex'),
+      examples(
+        'flatsat downlink 12 --output rows.bin',
+        'flatsat downlink 78 --rows 0-9 --hex',
+        'flatsat downlink 71 --csv --output housekeeping.csv',
+      ),
     )
     .action(async (index: number, flags: Flags) => {
       const { block, rows, output } = flags;
       const onProgress = progressReporter('Downlink');
-      const bytes = await withCraft(flags, (craft) => craft.downlink(index, rows, { block, onProgress }));
-      const content = contentOf(bytes, index, flags);
-      if (output === undefined) process.stdout.write(content);
+      const content = await withCraft<Iterable<string | Uint8Array>>(flags, async (craft) =>
+        flags.csv
+          ? (await downlinkLog(craft, index, rows, { onProgress })).csv()
+          : [contentOf(await craft.downlink(index, rows, { block, onProgress }), index, flags)],
+      );
+      if (output === undefined) for (const piece of content) process.stdout.write(piece);
       else {
         await writeFile(output, content).catch((error: unknown) => {
           const reason = errorField(error, 'code') === 'ENOENT' ? 'no such folder' : messageOf(error);

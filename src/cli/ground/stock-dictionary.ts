@@ -1,16 +1,12 @@
-import { systemClock } from '../../../protos/system-clock';
+import { createRequire } from 'node:module';
 import type { CraftDescription } from '../../link';
-import { Registry } from '../../ops/parameters';
-import { declareStorage, memoryFolder, Storage } from '../../ops/storage';
-import { addOnBoardTime, addTimeAction } from '../../ops/time-action';
+import type * as Simulator from '../../sim/spacecraft';
 
-/** The dictionary and beacon of the stock flight program, with no craft running. */
+/** The dictionary and beacon of the stock flight program on the fully equipped 2U, with no craft running. */
 export async function stockDescription(): Promise<CraftDescription> {
-  const registry = new Registry(systemClock);
-  const storage = await Storage.open(memoryFolder());
-  declareStorage(registry, storage);
-  const time = await addOnBoardTime(registry, { clock: systemClock });
-  await addTimeAction(registry, { clock: systemClock, time }).close();
-  await storage.close();
-  return { dictionary: registry.entries, beacon: ['core.OBT.uptime', 'core.OBT.time'] };
+  // Loaded only now, so that asking a running craft does not pay for it.
+  const { simulateSpacecraft } = createRequire(__filename)('../../sim/spacecraft') as typeof Simulator;
+  const craft = await simulateSpacecraft();
+  await craft.close();
+  return { dictionary: craft.registry.entries, beacon: craft.beacon };
 }
