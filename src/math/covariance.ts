@@ -57,7 +57,8 @@ export class Covariance {
     const cells = this.#cells;
     // Rows, then columns.
     for (let side = 0; side < 2; side++) {
-      const [stride, step] = side === 0 ? [size, 1] : [1, size];
+      const stride = side === 0 ? size : 1;
+      const step = side === 0 ? 1 : size;
       for (let other = 0, index = first * stride; other < size; other++, index += step) {
         const a = cells[index] ?? 0;
         const b = cells[index + stride] ?? 0;

@@ -15,7 +15,11 @@ export const transpose = ([a, b, c]: Mat3): Mat3 => [
   [a[2], b[2], c[2]],
 ];
 
-export const determinant = ([a, b, c]: Mat3): number => dot(a, cross(b, c));
+export const determinant = ([[a, b, c], [d, e, f], [g, h, i]]: Mat3): number =>
+  a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g);
+
+/** The same matrix in new arrays of plain numbers. */
+export const copyMatrix = (m: Mat3): Mat3 => transpose(transpose(m));
 
 export function inverse(m: Mat3): Mat3 {
   const [a, b, c] = m;

@@ -5,7 +5,7 @@ import { norm } from './vector';
 export type Quaternion = readonly [number, number, number, number];
 
 /** No rotation. */
-export const IDENTITY: Quaternion = Object.freeze([1, 0, 0, 0] as const);
+export const IDENTITY: Quaternion = [1, 0, 0, 0];
 
 /** The rotation `b` followed by the rotation `a`. */
 export const multiply = (a: Quaternion, b: Quaternion): Quaternion => [

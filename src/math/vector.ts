@@ -1,6 +1,9 @@
 import type { Vec3 } from '../../protos/reading';
 
-export const ZERO: Vec3 = Object.freeze([0, 0, 0] as const);
+// V8 stores frozen arrays, and those that a parser builds, as boxed numbers. Once such an array has passed through
+// one of these functions, it boxes every later argument too, which slows the whole simulator by a third. So `ZERO` is
+// not frozen, parsed matrices go through `copyMatrix`, and the checks that run on parsed input share no code with the rest.
+export const ZERO: Vec3 = [0, 0, 0];
 export const RAD_PER_DEG = Math.PI / 180;
 
 export const add = (a: Vec3, b: Vec3): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
@@ -19,7 +22,8 @@ export const cross = (a: Vec3, b: Vec3): Vec3 => [
 
 export const norm = (a: Vec3): number => Math.sqrt(dot(a, a));
 
-export const distance = (a: Vec3, b: Vec3): number => norm(subtract(a, b));
+export const distance = ([ax, ay, az]: Vec3, [bx, by, bz]: Vec3): number =>
+  Math.sqrt((ax - bx) ** 2 + (ay - by) ** 2 + (az - bz) ** 2);
 
 /** The direction of `a`; zero for the zero vector. */
 export function unit(a: Vec3): Vec3 {

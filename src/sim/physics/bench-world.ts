@@ -21,7 +21,7 @@ export class BenchWorld implements World {
 
   /** What `setRate` last gave, in rad/s. */
   rate(): Vec3 {
-    return this.#rate;
+    return [...this.#rate];
   }
 
   /** The Earth's field in µT. */

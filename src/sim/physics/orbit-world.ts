@@ -2,6 +2,7 @@ import type { Clock } from '../../../protos/clock';
 import type { Orbit } from '../../../protos/orbit';
 import type { Mat3, Vec3 } from '../../../protos/reading';
 import { EARTH_MU_KM3_PER_S2 } from '../../math/kepler';
+import { copyMatrix } from '../../math/matrix';
 import { normalize, rotateBack, type Quaternion } from '../../math/quaternion';
 import { Random } from '../../math/random';
 import { add, interpolate, norm, RAD_PER_DEG, scale, ZERO } from '../../math/vector';
@@ -65,7 +66,7 @@ export class OrbitWorld implements World {
 
     this.startDate =
       startDate ?? new Date('tle' in orbit ? tleEpochMs(orbit.tle) + phaseTurns * DAY_MS : DEFAULT_START_MS);
-    this.inertia = inertia;
+    this.inertia = copyMatrix(inertia);
     this.orbit = orbit;
     this.placement = {
       epochMs: this.startDate.getTime(),
@@ -75,7 +76,7 @@ export class OrbitWorld implements World {
     this.#clock = clock;
     this.#startClockMs = clock.now();
     this.#model = new OrbitModel(orbit, this.placement);
-    this.#body = new RigidBody(inertia, attitude, scale(spin, RAD_PER_DEG));
+    this.#body = new RigidBody(this.inertia, attitude, scale(spin, RAD_PER_DEG));
     this.#dipole = this.#residualDipole = residualDipole ?? ZERO;
     this.#knot = this.#surroundingsAt(0);
     this.#nextKnot = this.#surroundingsAt(KNOT_MS);
@@ -96,7 +97,7 @@ export class OrbitWorld implements World {
 
   /** Zero: the craft is in free fall, and the sensor is taken to sit at its centre of mass. */
   acceleration(): Vec3 {
-    return ZERO;
+    return [0, 0, 0];
   }
 
   /** The unit vector towards the Sun, or null in eclipse. */
