@@ -3,7 +3,7 @@ import { transform } from '../../math/matrix';
 import { rotateBack } from '../../math/quaternion';
 import { cross, dot, RAD_PER_DEG } from '../../math/vector';
 import type { Steering } from './estimate';
-import { minimumTimeDipole } from './planner';
+import { Planner } from './planner';
 
 // Below this rate, a passing rise harms nothing.
 const HARMLESS_RATE_RAD_PER_S = 5 * RAD_PER_DEG;
@@ -12,6 +12,7 @@ const NEW_TUMBLE_FACTOR = 1.5;
 
 /** The minimum-time law, kept from ever taking the craft's energy above what the tumble began with. */
 export class AutoLaw {
+  readonly #planner = new Planner();
   #ceiling = 0;
 
   constructor(
@@ -34,7 +35,7 @@ export class AutoLaw {
     const { inertia, duty, meanMotionRadPerS } = this;
     const sampled = transform(inertia, rate);
     const momentum = rotateBack(turn, sampled);
-    const dipole = minimumTimeDipole({
+    const dipole = this.#planner.dipole({
       momentum,
       field,
       fieldDrift,

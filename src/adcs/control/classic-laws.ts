@@ -37,8 +37,8 @@ export const bdot: DetumbleLaw = ({ field, fieldRate, gain }) => overFieldSquare
 export const bdotRate: DetumbleLaw = (input) =>
   input.rate ? overFieldSquared(cross(input.rate, input.field), input.field, input.gain) : bdot(input);
 
-// Adding zero turns -0 into 0.
-const limit = (value: number, max: number): number => (Number.isNaN(value) ? 0 : clamp(value, -max, max) + 0);
+// The `||` turns NaN and -0 into 0.
+const limit = (value: number, max: number): number => clamp(value, -max, max) || 0;
 
 /** Limits a dipole to what each coil can give. A component that is not a number becomes 0. */
 export const saturate = (dipole: Vec3, maxDipole: Vec3): Vec3 => [

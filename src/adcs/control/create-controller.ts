@@ -1,6 +1,7 @@
 import type { Orbit } from '../../../protos/orbit';
 import type { Mat3, Vec3 } from '../../../protos/reading';
 import { orbitElements } from '../../math/kepler';
+import { copyMatrix } from '../../math/matrix';
 import { RAD_PER_DEG, ZERO } from '../../math/vector';
 import type { Controller, Decision, Observation } from '../controller';
 import { AutoLaw } from './auto-law';
@@ -140,11 +141,11 @@ function coilsOff(activity: Decision['activity'], reason: string, { speed, cycle
 
 /** Makes a controller for one flight. A bad setting throws at once. */
 export function createController(settings: ControllerSettings): Controller {
-  const { law, targetRateDegPerS, maxDuty = 1 } = settings;
+  const { law, targetRateDegPerS, maxDuty = 1, inertia } = settings;
   if (typeof law !== 'function' && !LAW_NAMES.includes(law))
     throw new TypeError(`law: expected a function or one of ${LAW_NAMES.join(', ')}, got ${law}`);
   if (!(targetRateDegPerS >= 0))
     throw new RangeError(`targetRateDegPerS: expected 0 or more, got ${targetRateDegPerS}`);
   if (!(maxDuty >= 0 && maxDuty <= 1)) throw new RangeError(`maxDuty: expected 0 to 1, got ${maxDuty}`);
-  return new DetumbleController(settings);
+  return new DetumbleController({ ...settings, inertia: inertia && copyMatrix(inertia) });
 }

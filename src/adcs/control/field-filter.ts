@@ -186,7 +186,8 @@ export class FieldFilter {
     // An error in the bias moves the field by bias × B, which acts halfway through the turn.
     covariance.turn(FIELD, x, y, z);
     for (let axis = 0; axis < 3; axis++) {
-      const [next, last] = [(axis + 1) % 3, (axis + 2) % 3];
+      const next = (axis + 1) % 3;
+      const last = (axis + 2) % 3;
       covariance.mix(FIELD + axis, BIAS + next, (halfway[last] ?? 0) * seconds);
       covariance.mix(FIELD + axis, BIAS + last, -(halfway[next] ?? 0) * seconds);
     }

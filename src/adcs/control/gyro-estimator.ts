@@ -4,6 +4,7 @@ import { clamp, norm, RAD_PER_DEG, scale, subtract } from '../../math/vector';
 import { MAX_CYCLE_MS, MIN_CYCLE_MS, type Estimate } from './estimate';
 import { FieldDifferences } from './field-differences';
 import { FieldFilter } from './field-filter';
+import { SpikeGate } from './spike-gate';
 
 // Balances the time lost to measuring against the torque lost as the field turns under a fixed dipole.
 const TURN_PER_CYCLE_RAD = 50 * RAD_PER_DEG;
@@ -15,6 +16,7 @@ const NOISE_RAD_PER_S = 0.3 * RAD_PER_DEG;
 export class GyroEstimator {
   readonly #filter = new FieldFilter();
   readonly #differences = new FieldDifferences();
+  readonly #spikeGate = new SpikeGate();
   #speed: number | null = null;
 
   /** False while the field keeps failing to turn as the gyro says it should. */
@@ -37,7 +39,9 @@ export class GyroEstimator {
   /** Takes one cycle's samples, and predicts to the middle of a drive that starts at `nowMs`. */
   update(field: Reading<Vec3>, gyro: Vec3, nowMs: number, duty: number): Estimate {
     const filter = this.#filter;
-    const fits = filter.update(field, gyro);
+    const verdict = this.#spikeGate.judge(gyro, field.timestamp);
+    if (verdict === 'jolt') filter.skip();
+    const fits = verdict !== 'doubtful' && filter.update(field, gyro);
     if (!fits) this.#differences.reset();
     const motion = fits ? this.#differences.update(field) : null;
     const rate = subtract(gyro, filter.bias);

@@ -7,6 +7,7 @@ import { FieldDifferences, plausibleStrength } from './field-differences';
 // that it spins the craft up.
 const TURN_PER_CYCLE_RAD = 30 * RAD_PER_DEG;
 const MAX_SAFE_TURN_RAD = 70 * RAD_PER_DEG;
+const CLEAR_CHANGE_MICROTESLA = 3;
 const MAX_GROWTH = 1.15;
 const MAX_SHRINKAGE = 0.4;
 // Cycles of unequal length keep one whole turn a cycle from passing for rest.
@@ -49,12 +50,16 @@ export class MagnetometerEstimator {
     }
     const isTooFast = this.#unsafeCount >= UNSAFE_CYCLES_WHEN_TOO_FAST;
     const field = scale(unit(sample.value), plausibleStrength(sample.value));
+    // While the cycle is still growing towards a slow rate, the difference is mostly noise.
+    const isClear =
+      motion !== null &&
+      (norm(motion.fieldRate) * motion.seconds > CLEAR_CHANGE_MICROTESLA || this.#cycleMs > MAX_CYCLE_MS / 2);
     return {
       speed: isTooFast ? null : this.#speed,
       speedMargin: 0,
       cycleMs: this.#cycleMs * (STAGGER[this.#cycleCount++ % STAGGER.length] ?? 1),
       isTooFast,
-      steering: motion && isSafe ? { field, fieldRate: motion.fieldRate, inertial: null } : null,
+      steering: isClear && isSafe ? { field, fieldRate: motion.fieldRate, inertial: null } : null,
     };
   }
 
