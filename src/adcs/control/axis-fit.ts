@@ -1,5 +1,6 @@
 import type { Vec3 } from '../../../protos/reading';
 import { Covariance } from '../../math/covariance';
+import { dot } from '../../math/vector';
 
 /** Body x, y or z. */
 export type Axis = 0 | 1 | 2;
@@ -9,7 +10,7 @@ export const NEXT = [1, 2, 0] as const;
 /** The axis after that. */
 export const LAST = [2, 0, 1] as const;
 
-const COLUMN_COUNT = 13;
+const COLUMN_COUNT = 17;
 const RESPONSE = COLUMN_COUNT - 1;
 // Summing over about ten cycles undoes the noise that differencing the gyro adds.
 const MEMORY = 0.9;
@@ -51,6 +52,12 @@ export class AxisFit {
     this.#accumulate(9, field[c] * seconds);
     this.#accumulate(10, impulse[b]);
     this.#accumulate(11, impulse[c]);
+    // What the gyro's bias adds to those products, which is far more than the coils give.
+    this.#accumulate(12, rate[b] * seconds);
+    this.#accumulate(13, rate[c] * seconds);
+    this.#accumulate(14, seconds);
+    // What is lost by taking the mean of a nutating rate from its two ends.
+    this.#accumulate(15, rate[b] * rate[c] * dot(rate, rate) * seconds ** 3);
     this.#accumulate(RESPONSE, change);
     this.#products.addOuterProduct(this.#sums, 1);
     this.#count++;

@@ -1,5 +1,6 @@
 import type { Mat3, Vec3 } from '../../../protos/reading';
-import { interpolate, scale } from '../../math/vector';
+import { transform } from '../../math/matrix';
+import { cross, dot, interpolate, scale, subtract } from '../../math/vector';
 import { AxisFit, LAST, NEXT, type Axis } from './axis-fit';
 
 /** One control cycle, from one pair of raw samples to the next. */
@@ -40,6 +41,8 @@ const MAX_WINDOW_S = 1200;
 // In standard errors: for the weaker of two reversed terms, and for a suspect's terms together.
 const MIN_TERM_SCORE = 3;
 const MIN_SUSPECT_SCORE = 10;
+// Nor is anything amiss while the energy follows the coils' work to within this share.
+const ENERGY_TOLERANCE = 0.3;
 const STRIKES_FOR_ALARM = 2;
 // A fitted inertia that is further than this factor from the stated one is not the coils' doing.
 const INERTIA_TOLERANCE = 2;
@@ -79,6 +82,8 @@ export class WiringWatch {
   readonly #inertia: Mat3;
   readonly #fits = [new AxisFit(0), new AxisFit(1), new AxisFit(2)] as const;
   readonly #suspects = listSuspects();
+  /** In joules: all the work that the coils should have done, and the change in energy that it does not explain. */
+  #energy = { exchanged: 0, unexplained: 0 };
   #windowS = 0;
   #nextVerdictS = VERDICT_INTERVAL_S;
 
@@ -89,6 +94,7 @@ export class WiringWatch {
   /** Drops the evidence gathered since the last verdict, because something else has moved the craft. */
   reset(): void {
     if (this.#windowS > 0) for (const fit of this.#fits) fit.clear();
+    this.#energy = { exchanged: 0, unexplained: 0 };
     this.#windowS = 0;
     this.#nextVerdictS = VERDICT_INTERVAL_S;
   }
@@ -100,6 +106,10 @@ export class WiringWatch {
     const impulse = scale(dipole, driveSeconds * TESLA_PER_MICROTESLA);
     for (const fit of this.#fits)
       fit.add(rate, field, impulse, seconds, rates[1][fit.axis] - rates[0][fit.axis]);
+    const work = dot(rate, cross(impulse, field));
+    const gained = dot(subtract(rates[1], rates[0]), transform(this.#inertia, rate));
+    this.#energy.exchanged += Math.abs(work);
+    this.#energy.unexplained += gained - work;
     if ((this.#windowS += seconds) < this.#nextVerdictS) return undefined;
     this.#nextVerdictS += VERDICT_INTERVAL_S;
     return this.#judge();
@@ -110,8 +120,9 @@ export class WiringWatch {
       { gyro, coil: NEXT[gyro], field: LAST[gyro], score: this.#score(gyro, 0) },
       { gyro, coil: LAST[gyro], field: NEXT[gyro], score: this.#score(gyro, 1) },
     ]);
+    const isAmiss = Math.abs(this.#energy.unexplained) > ENERGY_TOLERANCE * this.#energy.exchanged;
     const likely = this.#suspects
-      .filter((suspect) => weigh(suspect, terms) > MIN_SUSPECT_SCORE)
+      .filter((suspect) => isAmiss && weigh(suspect, terms) > MIN_SUSPECT_SCORE)
       .sort((a, b) => weigh(b, terms) - weigh(a, terms));
     if (likely.length === 0 && this.#windowS < MAX_WINDOW_S) return undefined;
 

@@ -61,3 +61,8 @@ test('a record stays small, and keeps both ends', () => {
   expect(record.samples.length).toBeLessThanOrEqual(4000);
   expect([record.samples[0].timeS, record.samples.at(-1).timeS]).toEqual([0, 100_001]);
 });
+
+test("a slender craft's nutation, seen through a biased gyro, is not taken for a wiring fault", async () => {
+  const result = await flyDetumble(planFlight(stockBoard('3u'), { seed: 50 }));
+  expect(result).toMatchObject({ detumbled: true, activity: 'resting' });
+});
