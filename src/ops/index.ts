@@ -6,7 +6,36 @@
 
 export { downlinkLog, type LoggedRows } from './loggers/logged-rows';
 export type { LoggerOptions } from './loggers/logger';
-export * from './parameters';
+export { invalid, NackError } from './parameters';
+export type {
+  ActionDeclaration,
+  ActionInfo,
+  BlockDeclaration,
+  BlockInfo,
+  Component,
+  Conversion,
+  Dictionary,
+  DictionaryEntry,
+  EventDeclaration,
+  EventInfo,
+  Invalid,
+  NackCode,
+  OnBoardEvent,
+  OpsClient,
+  Parameter,
+  ParameterDeclaration,
+  ParameterInfo,
+  RaiseEvent,
+  RawValue,
+  Registry,
+  RowReading,
+  Selection,
+  Severity,
+  Span,
+  TransferOptions,
+  ValueSpec,
+  ValueType,
+} from './parameters';
 export type {
   Check,
   Procedure,

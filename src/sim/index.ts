@@ -3,6 +3,7 @@
  * @packageDocumentation
  */
 
+export type { OpsClient } from '../ops/parameters';
 export type { SensorErrors } from './hardware/chip-model';
 export type { Fault, FaultKind } from './hardware/faults';
 export type { SimulatedBus } from './hardware/simulated-bus';

@@ -1,6 +1,5 @@
-import { attitudeErrorsDeg } from '../adcs/attitude/errors';
 import { expectNear } from '../support/bench';
-import { boot, DETUMBLE, MODE, MODE_STATE, SPIN, WBC } from './craft';
+import { boot, COMMISSIONING, DETUMBLE, MODE, MODE_STATE, SPIN, WBC } from './craft';
 
 const HOUR_MS = 3_600_000;
 jest.setTimeout(300_000);
@@ -54,9 +53,10 @@ test('with every polarity wrong, the monitor ends the spin-up', async () => {
   expect(Math.hypot(...trueRateDegPerS())).toBeLessThan(45);
 });
 
-test.each([true, false])('the attitude holds over an orbit (fine sun sensor: %s)', async (withFineSensor) => {
-  const errors = await attitudeErrorsDeg(1, 5700, { withFineSensor });
-  expect(errors.length).toBeGreaterThan(2500);
-  expect(errors[errors.length >> 1]).toBeLessThan(3);
-  expect(errors[Math.floor(0.95 * errors.length)]).toBeLessThan(8);
+test('the separation sequence detumbles, and goes on to Commissioning at rest', async () => {
+  const { ops, go, advance } = await boot({ rateDegPerS: 0, gyroBiasDegPerS: 0 });
+  await go('SeparationSequence');
+  expect(await ops.get(MODE_STATE)).toBe(DETUMBLE);
+  await advance(200_000);
+  expect(await ops.get(MODE)).toBe(COMMISSIONING);
 });

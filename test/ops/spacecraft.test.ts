@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { downlinkLog, Layout, packEntry } from '../../src/ops';
+import { downlinkLog, packEntry } from '../../src/ops';
+import { Layout } from '../../src/ops/parameters';
 import { stockBoard } from '../../src/sim';
 import { boot, DETUMBLE, MODE, MODE_STATE, MTQ, refusal, SAFE, STANDBY, tempDir, TEST } from './craft';
 

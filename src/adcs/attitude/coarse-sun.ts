@@ -28,7 +28,8 @@ export class CoarseSun {
     }
     const knownSide = known ? Math.hypot(known[0], known[1]) : 0;
     if (knownSide > 3 * LEAST_SIDE_SHARE) this.#fullLight = side / knownSide;
-    if (this.#fullLight === undefined) return null;
+    // More than the full light means that it was learnt from something dimmer than the Sun.
+    if (this.#fullLight === undefined || side > 1.1 * this.#fullLight) return null;
     return unit([x, y, Math.sqrt(Math.max(0, this.#fullLight ** 2 - side ** 2))]);
   }
 }

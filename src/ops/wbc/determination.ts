@@ -60,9 +60,9 @@ export async function readSensors(
     bit: number,
     gauge: Pick<Gauge<T>, 'refresh' | 'reading'>,
   ): Promise<Maybe<Reading<T>>> => {
-    if (!(mask & bit)) return NOT_SELECTED;
-    await gauge.refresh();
-    return gauge.reading();
+    // The ADCS's own telemetry has no other chance to read the fields with the coils off.
+    if ((mask | SENSORS.mtm1 | SENSORS.mtm2) & bit) await gauge.refresh();
+    return mask & bit ? gauge.reading() : NOT_SELECTED;
   };
   const valueOf = <T>(reading: Maybe<Reading<T>>): Maybe<T> => mapValid(reading, ({ value }) => value);
   const [first, second, turning, fine, coarse] = await Promise.all([

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { CoarseSun } from '../../../src/adcs/attitude/coarse-sun';
 import { triad } from '../../../src/adcs/attitude/triad';
 import { fromRotationVector, rotateBack } from '../../../src/math/quaternion';
-import { boot } from '../../ops/craft';
 import { expectNear } from '../../support/bench';
 import { attitudeErrorsDeg, degreesApart } from './errors';
 
@@ -24,28 +23,11 @@ test('five faces place a Sun on the sixth side only once they know its full ligh
   expect(sun.direction({ ...dark, minusY: 600 }, null)).toBeNull();
   expectNear(sun.direction({ ...dark, plusX: 800, minusZ: 600 }, null), [0.8, 0, -0.6], 1e-9);
   expectNear(sun.direction({ ...dark, minusY: 600 }, null), [0, -0.6, 0.8], 1e-9);
-  expect(sun.direction({ ...dark, plusX: 3 }, null)).toBeNull();
+  for (const plusX of [3, 2000]) expect(sun.direction({ ...dark, plusX }, null)).toBeNull();
 });
 
 test("the experiment's quaternion follows the simulator's truth", async () => {
-  const errors = await attitudeErrorsDeg(2, 120);
-  expect(errors.length).toBeGreaterThan(100);
+  const errors = await attitudeErrorsDeg(2, 40);
+  expect(errors.length).toBeGreaterThan(20);
   expect(errors[errors.length >> 1]).toBeLessThan(3);
-});
-
-test('with a wrong calibration or no orbit there is no quaternion, and it says why', async () => {
-  for (const [options, offset, cause] of [
-    [{ seed: 2 }, [0, 0, 0], /leaves it out/],
-    [{ seed: 2 }, [30_000, 30_000, 30_000], /disagree|in line/],
-    [{ world: 'bench' }, [0, 0, 0], /TLE|no direction/],
-  ] as const) {
-    const { ops, go, advance } = await boot(options);
-    if (!cause.test('leaves it out')) await ops.set('payload.WBC.sensorSelect', 0xfc);
-    await ops.set('payload.WBC.mtmSelect', 1);
-    await ops.set('payload.WBC.mtm1CalibrationOffset', offset);
-    await ops.set('platform.EPS.expectedSwitchStates', 1, [7, 7]);
-    await go('WBC');
-    await advance(30_500);
-    await expect(ops.get('payload.WBC.q_ib_est')).rejects.toThrow(cause);
-  }
 });

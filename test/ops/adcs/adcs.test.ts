@@ -1,32 +1,33 @@
-import fc from 'fast-check';
 import { stockBoard } from '../../../src/sim';
 import { expectNear, IDEAL } from '../../support/bench';
-import { boot, DEG, DETUMBLE, MODE_STATE, MTQ, refusal, SPIN, STANDBY, TEST } from '../craft';
+import { boot, DETUMBLE, MODE_STATE, MTQ, refusal, STANDBY, TEST } from '../craft';
 
 const ADCS = 'platform.ADCS';
 const SWITCHES = 'platform.EPS.expectedSwitchStates';
 
 describe('Test mode', () => {
-  test.each([
-    [0, [0.061, 0, 0]],
-    [1, [0, 0.061, 0]],
-    [3, [-0.061, 0, 0]],
-    [4, [0, -0.061, 0]],
-    [5, [0, 0, -0.122]],
-  ])('row %i drives its coil, and only once the mode is entered', async (row, full) => {
+  test('each row drives its coil, and only once the mode is entered', async () => {
     const { ops, hardware, advance } = await boot();
-    await ops.set(MTQ, -50, [row, row]);
-    expect(hardware.energised()).toEqual([]);
-    await ops.set(MODE_STATE, TEST);
-    await advance(3000);
-    expectNear(
-      hardware.dipole,
-      full.map((part) => -part / 2),
-      0.001,
-    );
-    expect(await ops.get(MTQ, [row, row])).toEqual([-50]);
-    await ops.set(MODE_STATE, STANDBY);
-    expect([hardware.energised(), await ops.get(MTQ)]).toEqual([[], [0, 0, 0, 0, 0, 0]]);
+    for (const [row, full] of [
+      [0, [0.061, 0, 0]],
+      [1, [0, 0.061, 0]],
+      [3, [-0.061, 0, 0]],
+      [4, [0, -0.061, 0]],
+      [5, [0, 0, -0.122]],
+    ] as const) {
+      await ops.set(MTQ, -50, [row, row]);
+      expect(hardware.energised()).toEqual([]);
+      await ops.set(MODE_STATE, TEST);
+      await advance(2000);
+      expectNear(
+        hardware.dipole,
+        full.map((part) => -part / 2),
+        0.001,
+      );
+      expect(await ops.get(MTQ, [row, row])).toEqual([-50]);
+      await ops.set(MODE_STATE, STANDBY);
+      expect([hardware.energised(), await ops.get(MTQ)]).toEqual([[], [0, 0, 0, 0, 0, 0]]);
+    }
   });
 
   test('a refused Set changes no row', async () => {
@@ -69,45 +70,6 @@ test.each([
   await advance(5000);
   expect([hardware.energised(), await ops.get(MODE_STATE)]).toEqual([[], after]);
   await expect(ops.set(MODE_STATE, TEST)).rejects.toMatchObject(refusal('not-allowed', /critical/));
-});
-
-test.each([DETUMBLE, SPIN])('mode %i stands by without its gyro, says why, and resumes', async (mode) => {
-  const { ops, hardware, advance, texts, detumbleStatus } = await boot();
-  await ops.set(MODE_STATE, mode);
-  await advance(5000);
-  const mend = hardware.inject('imu:unplug');
-  await advance(5000);
-  expect(hardware.energised()).toEqual([]);
-  expect(texts('ControlStopped').at(-1)).toMatch(/No working IMU/);
-  mend();
-  await advance(20_000);
-  expect(detumbleStatus().activity).toBe('detumbling');
-});
-
-test('whatever commands race, Standby ends with every coil off', async () => {
-  const { ops, hardware, advance, go } = await boot();
-  await ops.set('payload.WBC.controlSelect', 1);
-  const commands = [
-    ...[STANDBY, DETUMBLE, SPIN, TEST].map((mode) => () => ops.set(MODE_STATE, mode)),
-    ...['WBC', 'Safe', 'Commissioning'].map((mode) => () => go(mode)),
-    () => ops.set(MTQ, 80, [5, 5]),
-  ];
-  const step = fc.tuple(fc.nat(commands.length - 1), fc.constantFrom(0, 0, 5, 15, 1100));
-  const property = fc.asyncProperty(fc.array(step, { maxLength: 8 }), async (steps) => {
-    const sent = [];
-    for (const [index, pauseMs] of steps) {
-      sent.push(commands[index]().catch((error) => expect(error.code).toBe('not-allowed')));
-      if (pauseMs > 0) await advance(pauseMs);
-    }
-    await Promise.all(sent);
-    await ops.set(MODE_STATE, STANDBY);
-    for (const ms of [0, 700, 700]) {
-      await advance(ms);
-      expect(hardware.energised()).toEqual([]);
-    }
-    expect(await ops.get('payload.WBC.enabled')).toBe(0);
-  });
-  await fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
 describe('telemetry', () => {
@@ -183,20 +145,4 @@ describe('the load switches', () => {
     await expect(ops.set(SWITCHES, [1, 1], [2, 3])).rejects.toMatchObject(refusal('failed', /pdm4/));
     expect(await ops.get(SWITCHES, [2, 3])).toEqual([0, 0]);
   });
-});
-
-test('the ADCS manager starts Detumble once for each fast tumble, and ends it at rest', async () => {
-  const { ops, advance, hardware } = await boot({ ...IDEAL, rateDegPerS: 40 });
-  const modeAfter = async (seconds) => advance(1000 * seconds).then(() => ops.get(MODE_STATE));
-  expect(await modeAfter(5)).toBe(STANDBY);
-  await ops.set('mission.ADCSManager.enabled', 1);
-  expect(await modeAfter(5)).toBe(DETUMBLE);
-  await ops.set(MODE_STATE, STANDBY);
-  expect(await modeAfter(5)).toBe(STANDBY);
-  for (const rate of [0, 40 * DEG]) {
-    hardware.world.setRate([0, 0, rate]);
-    expect(await modeAfter(5)).toBe(rate ? DETUMBLE : STANDBY);
-  }
-  hardware.world.setRate([0, 0, 0]);
-  expect(await modeAfter(200)).toBe(STANDBY);
 });

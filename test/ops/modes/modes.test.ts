@@ -92,14 +92,6 @@ test('a dip of one second is ridden out', async () => {
   expect(await ops.get(MODE)).toBe(NOMINAL);
 });
 
-test('the separation sequence detumbles, and goes on to Commissioning at rest', async () => {
-  const { ops, go, advance } = await boot({ rateDegPerS: 0, gyroBiasDegPerS: 0 });
-  await go('SeparationSequence');
-  expect(await ops.get(MODE_STATE)).toBe(DETUMBLE);
-  await advance(200_000);
-  expect(await ops.get(MODE)).toBe(COMMISSIONING);
-});
-
 describe('platform.Actuators.safe', () => {
   test('ends WBC', async () => {
     const { ops, go, advance, hardware } = await boot();

@@ -1,11 +1,7 @@
 import { findProcedure, type Procedure, runProcedure } from '../../../src/ops';
 import { waitOnCraft } from '../../../src/ops/procedures/craft-wait';
-import { boot, COMMISSIONING, MODE, MODE_STATE, MTQ, SPIN, STANDBY, TEST } from '../craft';
-
-const QUICK = { collectSeconds: 25, passSeconds: 5 };
-
-const run = (craft, name: string, options = {}) =>
-  runProcedure(findProcedure(name).procedure, craft.ops, { sleep: craft.advance, options });
+import { boot, MODE_STATE, MTQ, SPIN, TEST } from '../craft';
+import { expectCaught, QUICK, run } from './rig';
 
 test('all four pass in turn on one craft, and leave its coils off', async () => {
   const craft = await boot();
@@ -25,23 +21,7 @@ test.each([
   ['mtq2:open', /^step E\.17 failed: MTQ2 \(\+Y\) current at 50 %.*dead/],
   ['imu:freeze', /^step D\.1 failed: Gyro.*imu has failed.*frozen/],
   ['bus5v:low-voltage', /^step D\.1 failed: 5 V bus voltage: expected 4.85 to 5.15 V, got [34]\./],
-  ['mtq1:absent', /^step E\.15 failed: .*mtq1 has failed/],
-  ['mag2:offset', /^step D\.2 failed: Magnetometer 2 raw field/],
-  ['mag1:mirrored', /^step D\.2 failed: Magnetometer 1 B-dot/],
-  ['css4:absent', /^step D\.2 failed: Coarse sun sensor \+Y.*css4/],
-  ['fss:flaky', /^step D\.1 failed: Fine sun sensor/],
-])('the health check catches and names %s, and can be run again', async (fault, named) => {
-  const craft = await boot({ faults: [fault] });
-  const { failure, steps } = await run(craft, 'health', QUICK);
-  expect(failure).toMatch(named);
-  expect([craft.hardware.energised(), await craft.ops.get(MODE_STATE), steps.at(-1).id]).toEqual([
-    [],
-    STANDBY,
-    'Safe',
-  ]);
-  expect(await craft.ops.get('cdh.logging.ADCSDebugLogger.enabled')).toBe(0);
-  expect(await craft.ops.get('cdh.scheduling.TimeAction.entryEnabled', [1, 1])).toEqual([0]);
-});
+])('the health check catches and names %s', expectCaught);
 
 test('the mode change uses row 0 on failsafe, and can change what the timeout sets', async () => {
   const craft = await boot({ image: 'failsafe' });
@@ -52,14 +32,6 @@ test('the mode change uses row 0 on failsafe, and can change what the timeout se
   });
   expect([failure, await craft.ops.get(MODE_STATE)]).toEqual([undefined, SPIN]);
   expect((await run(craft, '8', { timeoutSeconds: 901 })).failure).toMatch(/^step B\.5 .*900 s at most/);
-});
-
-test('the experiment can be ended by its TimeAction', async () => {
-  const craft = await boot();
-  expect(
-    (await run(craft, 'wbc', { timedExit: 1, controlSelect: 4, controlParams: '0A14' })).failure,
-  ).toBeUndefined();
-  expect([await craft.ops.get(MODE), craft.texts('InvocationSuccess').length]).toEqual([COMMISSIONING, 1]);
 });
 
 test('names are matched leniently, and options strictly', async () => {

@@ -242,6 +242,15 @@ describe('the monitor returns the craft to Commissioning', () => {
   });
 });
 
+test('the ADCS keeps its fields while the experiment leaves them out, so it can be entered again at once', async () => {
+  const { ops, advance, go } = await running({ sensorSelect: 0 });
+  await advance(6000);
+  await go('Commissioning');
+  await ops.set(at('sensorSelect'), 248);
+  await go('WBC');
+  expect(await ops.get('platform.ADCS.mtm2Field')).toHaveLength(3);
+});
+
 test('an operator who changes the ADCS mode ends the experiment, and keeps that mode', async () => {
   const { ops, advance } = await running();
   await ops.set(MODE_STATE, DETUMBLE);
