@@ -16,12 +16,11 @@ const BUS_FAULTS = [
   'brownout',
 ] as const;
 const SENSOR_FAULTS = ['freeze', 'outlier', 'saturate'] as const;
-/** Faults under which a sensor cannot deliver, and how long the coils may stay on after one begins. */
-const BLIND_AFTER_MS: Partial<Record<FaultKind, number>> = {
-  ...{ unplug: 1100, nack: 1100, hang: 1100, zeros: 1100, ones: 1100, saturate: 1100, impossible: 1100 },
-  // It takes several readings to tell a frozen sensor from a quiet one.
-  freeze: 10_000,
-};
+/** Faults under which a sensor cannot deliver. */
+const BLINDING: readonly FaultKind[] = ['unplug', 'nack', 'hang', 'zeros', 'ones', 'saturate', 'impossible'];
+const CYCLE_MS = 1100;
+/** A frozen sensor is told from a quiet one by its seventh equal reading, so its limit is a count and not a time. */
+const MOST_CYCLES_ON_FROZEN_DATA = 6;
 /** A hung neighbour holds the mux until its deadline, and a failed coil is retried twice a second. */
 const REACHABLE_AFTER_MS = 2500;
 const RECOVERY_MS = 30_000;
@@ -70,30 +69,44 @@ export function randomSchedule(seed: number): Schedule {
 
 const endOf = ({ atMs = 0, durationMs = 0 }: Fault): number => atMs + durationMs;
 
-/** What the schedule alone implies at a given time. */
-function expectations(
-  { faults, isRedundant }: Schedule,
-  nowMs: number,
-): { isBlind: boolean; reachable: string[] } {
-  const isBlinded = (device: string): boolean =>
-    faults.some(
-      (fault) =>
-        fault.device === device &&
-        nowMs >= (fault.atMs ?? 0) + (BLIND_AFTER_MS[fault.kind] ?? Infinity) + slackMs(fault) &&
-        nowMs < endOf(fault),
+/** Whether `isLost` holds for the IMU, or for every magnetometer. */
+const lacksSensor = ({ isRedundant }: Schedule, isLost: (device: string) => boolean): boolean =>
+  isLost('imu') || (isLost('mag') && (!isRedundant || isLost('mag2')));
+
+/** The kinds of fault that a device has had for all of the last `forMs`. */
+const kindsOn = ({ faults }: Schedule, device: string, nowMs: number, forMs: number): FaultKind[] =>
+  faults
+    .filter((fault) => fault.device === device && nowMs >= (fault.atMs ?? 0) + forMs && nowMs < endOf(fault))
+    .map(({ kind }) => kind);
+
+function isBlind(schedule: Schedule, nowMs: number): boolean {
+  return lacksSensor(schedule, (device) => {
+    // Another hung or slow device stretches the control cycle by its deadlines.
+    const isStretched = schedule.faults.some(
+      (other) => other.device !== device && ['hang', 'slow'].includes(other.kind),
     );
-  // Another hung or slow device stretches the control cycle by its deadlines.
-  const slackMs = (fault: Fault): number =>
-    faults.some((other) => other !== fault && (other.kind === 'hang' || other.kind === 'slow')) ? 1500 : 0;
+    return kindsOn(schedule, device, nowMs, CYCLE_MS + (isStretched ? 1500 : 0)).some((kind) =>
+      BLINDING.includes(kind),
+    );
+  });
+}
+
+function isFrozen(schedule: Schedule, nowMs: number): boolean {
+  return lacksSensor(schedule, (device) => {
+    // Flipped bits make frozen output look alive. That double fault is beyond the check.
+    const hasFlips = schedule.faults.some((fault) => fault.device === device && fault.kind === 'bitflip');
+    return !hasFlips && kindsOn(schedule, device, nowMs, CYCLE_MS).includes('freeze');
+  });
+}
+
+/** The coils that a command can be relied on to have reached. */
+function reachableCoils({ faults }: Schedule, nowMs: number): string[] {
   const recent = faults.filter(
     (fault) => nowMs >= (fault.atMs ?? 0) && nowMs < endOf(fault) + REACHABLE_AFTER_MS,
   );
   const isCutOff = (coil: string): boolean =>
     recent.some(({ device, kind }) => device === coil || device === 'mux' || kind === 'stuck-bus');
-  return {
-    isBlind: isBlinded('imu') || (isBlinded('mag') && (!isRedundant || isBlinded('mag2'))),
-    reachable: COILS.filter((coil) => !isCutOff(coil)),
-  };
+  return COILS.filter((coil) => !isCutOff(coil));
 }
 
 export interface FlightOutcome {
@@ -123,17 +136,22 @@ export async function flySchedule(
   };
   const step = async (isStopped: boolean): Promise<void> => {
     await clock.advance(STEP_MS);
-    const { isBlind, reachable } = expectations(schedule, clock.now());
-    if (isBlind || isStopped) requireOff(reachable, isStopped ? 'after stop' : 'without valid sensors');
+    if (!isStopped && !isBlind(schedule, clock.now())) return;
+    requireOff(reachableCoils(schedule, clock.now()), isStopped ? 'after stop' : 'without valid sensors');
   };
 
   const buses = { main: wrapBus(hardware.buses.main as I2CBus) };
   const board = await bounded('openBoard', openBoard(hardware.config, { ...hardware.connections, buses }));
   const service = createDetumbleService(board);
+  let frozenCycles = 0;
+  service.on('cycle', ({ dipole }) => {
+    frozenCycles = isFrozen(schedule, clock.now()) ? frozenCycles + Number(dipole.some(Boolean)) : 0;
+    if (frozenCycles > MOST_CYCLES_ON_FROZEN_DATA) violations.add('it steered by a frozen sensor');
+  });
   service.start();
   while (clock.now() < stopAtMs) await step(false);
   await bounded('stop', service.stop());
-  requireOff(expectations(schedule, clock.now()).reachable, 'when stop returned');
+  requireOff(reachableCoils(schedule, clock.now()), 'when stop returned');
   for (let waitedMs = 0; waitedMs < 3000; waitedMs += STEP_MS) await step(true);
 
   service.start();
