@@ -26,18 +26,21 @@ const MTQ_ROWS = [0, 1, 3, 4, 5];
 const TEST_PERCENTS = [50, -50];
 /** Long enough for a sensor to start, or for some rows with the coils off. */
 const SETTLE_SECONDS = 5;
+/** Long enough for two housekeeping rows. */
+const LEAST_COLLECT_SECONDS = 25;
 /** A coil is a resistor, so its two directions should draw the same current. */
 const MOST_IMBALANCE = 0.25;
 
 /** Sections C and D. */
 async function collectAndAssess(operator: Operator, options: Options): Promise<void> {
   const { step, wait } = operator.context;
-  step('C.1', `Log for ${options.collectSeconds} s, and downlink the rows`);
+  const seconds = Math.max(LEAST_COLLECT_SECONDS, options.collectSeconds);
+  step('C.1', `Log for ${seconds} s, and downlink the rows`);
   await wait(SETTLE_SECONDS);
   const hasHousekeeping = (await operator.number(`${HOUSEKEEPING_LOGGER}.enabled`)) === 1;
   const housekeepingStart = await operator.number(`${HOUSEKEEPING_LOGGER}.AbsRowsLogged`, 0);
   const debugStart = await operator.number(`${DEBUG_LOGGER}.AbsRowsLogged`, 0);
-  await wait(options.collectSeconds);
+  await wait(seconds);
   const debug = new Assessment(operator, await downlinkSince(operator, DEBUG_LOGGER, debugStart));
   const housekeeping =
     hasHousekeeping && (await downlinkSince(operator, HOUSEKEEPING_LOGGER, housekeepingStart));

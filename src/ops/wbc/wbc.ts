@@ -30,7 +30,7 @@ export interface Wbc {
   /** Refuses if it could not run. */
   check: () => void;
   start: () => Promise<void>;
-  /** Resolves with the ADCS out of its hands. */
+  /** Ends with the ADCS out of its hands, and rejects if a coil did not confirm that it is off. */
   stop: (why: string) => Promise<void>;
 }
 
@@ -131,6 +131,9 @@ export async function addWbc(core: Core, { adcs, orbit, onLost }: WbcOptions): P
       monitor.enabled.store(0);
       await stopping?.lease.release(`the WBC experiment has ended: ${why}`);
       await stopping?.ended;
+      const stuck = adcs.owner.coils.set.coils.filter((coil) => coil.mayBeEnergised).map(({ name }) => name);
+      if (adcs.owner.mode === 'Standby' && stuck.length > 0)
+        throw new Error(`${stuck.join(', ')} may still be energised`);
     },
   };
 }

@@ -82,6 +82,17 @@ test.each([
   expect(await ops.get(MODE_STATE)).toBe(after);
 });
 
+test('a coil that cannot be stopped on leaving WBC is an exit error', async () => {
+  const { ops, go, advance, hardware, texts } = await boot();
+  await ops.set('payload.WBC.controlSelect', 1);
+  await go('WBC');
+  await advance(2500);
+  hardware.inject('mtq5:nack');
+  await go('Commissioning');
+  expect([await ops.get(MODE), await ops.get(`${MANAGER}.ExitErrorCount`)]).toEqual([COMMISSIONING, 1]);
+  expect(texts('TransitionError')).toEqual(['exit of WBC: mtq5 may still be energised']);
+});
+
 test('a dip of one second is ridden out', async () => {
   const { ops, go, advance, hardware } = await boot();
   await go('Nominal');

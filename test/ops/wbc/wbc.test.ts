@@ -1,21 +1,8 @@
-import { downlinkLog } from '../../../src/ops';
-import { stockBoard } from '../../../src/sim';
 import { expectNear, IDEAL, SetWorld } from '../../support/bench';
-import { boot, COMMISSIONING, DEG, DETUMBLE, MODE, MODE_STATE, MTQ, refusal, STANDBY, WBC } from '../craft';
+import { boot, COMMISSIONING, DEG, DETUMBLE, MODE, MODE_STATE, MTQ, refusal } from '../craft';
+import { at, running } from './rig';
 
-const at = (name: string) => `payload.WBC.${name}`;
 const params = (...bytes: number[]) => Uint8Array.from({ length: 64 }, (_, i) => bytes[i] ?? 0);
-
-/** A craft that has just entered WBC mode with these settings. */
-async function running(settings = {}, options = {}) {
-  const craft = await boot(options);
-  await craft.ops.set('cdh.logging.WBCLogger.enabled', 1);
-  for (const [name, value] of Object.entries(settings)) await craft.ops.set(at(name), value as number);
-  await craft.go('WBC');
-  const logged = async (name: string, row?: number) =>
-    (await downlinkLog(craft.ops, 78)).column(at(name), row);
-  return { ...craft, logged, item: (name: string) => craft.values(at(name)) };
-}
 
 /** A field of (20, -5, 40) µT, with the Sun along +x. */
 function still() {
@@ -104,38 +91,6 @@ test.each([
   expect(Math.sign(Math.round(hardware.dipole[1] * 200)) + 0).toBe(sign);
 });
 
-test.each([1, 2, 3])(
-  'law %i, with the defaults, gives a torque that opposes the turn',
-  async (controlSelect) => {
-    for (const board of [
-      stockBoard('2u-full'),
-      {
-        ...stockBoard('2u'),
-        devices: {
-          ...stockBoard('2u').devices,
-          coilZ: { chip: 'drv2605l', bus: 'mux.5', axis: 'z', maxDipole: 0.122 },
-        },
-      },
-    ]) {
-      const { advance, hardware } = await running(
-        { controlSelect },
-        { board, rateDegPerS: [8, -6, 3], gyroBiasDegPerS: 0 },
-      );
-      await advance(1500);
-      const work = [0, 0, 0];
-      for (let i = 0; i < 20; i++) {
-        await advance(1000);
-        const [[bx, by, bz], [p, q, r]] = [hardware.world.field(), hardware.world.rate()];
-        // Power is m · (B × ω), so each axis's coils can be judged alone.
-        [by * r - bz * q, bz * p - bx * r, bx * q - by * p].forEach(
-          (lever, axis) => (work[axis] += lever * hardware.dipole[axis]),
-        );
-      }
-      expect(work.map(Math.sign)).toEqual([-1, -1, -1]);
-    }
-  },
-);
-
 test('the fixed duty comes from controlParams, through the polarity mask, and is written at its offset', async () => {
   const { ops, advance, hardware } = await running({
     controlSelect: 4,
@@ -213,33 +168,6 @@ test.each([
   );
   expect(stretched).toEqual(syncedAfter ? [syncedAfter] : []);
   expect((await logged('executionCountDelta')).at(-1)).toBe(syncedAfter ? 0 : null);
-});
-
-describe('the monitor returns the craft to Commissioning', () => {
-  test.each([
-    [/rate is above 35/, (hardware) => hardware.world.setRate([40 * DEG, 0, 0])],
-    [/mag2/, (hardware) => hardware.inject('mag2:unplug')],
-    [/imu/, (hardware) => hardware.inject('imu:freeze')],
-    [/above 70 °C/, (hardware) => (hardware.environment.temperatureC = 80)],
-  ])('with %s, and refuses it until that is mended', async (cause, spoil) => {
-    const { ops, advance, hardware, texts, go } = await running({ controlSelect: 2 });
-    await advance(3000);
-    spoil(hardware);
-    await advance(12_000);
-    expect([await ops.get(MODE), await ops.get(MODE_STATE), hardware.energised()]).toEqual([
-      COMMISSIONING,
-      STANDBY,
-      [],
-    ]);
-    expect(texts('WBCMonitor.Tripped')).toEqual([expect.stringMatching(cause)]);
-    await expect(go('WBC')).rejects.toMatchObject(refusal('not-allowed', cause));
-  });
-
-  test('but not for a sensor that is left out', async () => {
-    const { ops, advance } = await running({ sensorSelect: 0b1011_1000 }, { faults: ['mag2:absent'] });
-    await advance(10_000);
-    expect(await ops.get(MODE)).toBe(WBC);
-  });
 });
 
 test('the ADCS keeps its fields while the experiment leaves them out, so it can be entered again at once', async () => {
