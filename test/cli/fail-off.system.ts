@@ -25,7 +25,7 @@ onLinux('flatsat run', () => {
     writeFileSync(join(cwd, 'board.json'), JSON.stringify(board));
     rig = await linuxBoard({ faults });
     const env = { ...rig.env, SABOTAGE: sabotage, NODE_OPTIONS: `--require ${join(cwd, 'saboteur.js')}` };
-    run = startFlatsat(['run', '--board', 'board.json'], { env, cwd });
+    run = startFlatsat(['run', '--board', 'board.json', '--port', '0'], { env, cwd });
   }
 
   /** Sends a signal just after the coils come on, so that the cycle's own pause cannot pass for safing. */

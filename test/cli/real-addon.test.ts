@@ -26,7 +26,7 @@ onLinux('on /dev/i2c-1', () => {
 
   test('run drives the coils, and Ctrl-C turns them off', async () => {
     rig = await linuxBoard();
-    const run = startFlatsat(['run', ...BOARD], { env: rig.env, cwd });
+    const run = startFlatsat(['run', ...BOARD, '--port', '0'], { env: rig.env, cwd });
     await until(() => rig.hardware.energised().length > 0, 'the coils').finally(() =>
       run.child.kill('SIGINT'),
     );

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Logger } from '../../../protos/logger';
 import { systemClock } from '../../../protos/system-clock';
-import type { BoardConfig } from '../../board/config';
 import { safeBoard } from '../../board/open-board';
+import { transportOf } from '../../link/tcp';
 import type { FlightPlan } from './messages';
 import { watchFlight } from './watch-flight';
 
@@ -12,7 +12,9 @@ const LONGEST_RESTART_MS = 30_000;
 /** A flight that lasts this long is not part of a crash loop. */
 const STEADY_MS = 60_000;
 
-async function safe(config: BoardConfig, logger: Logger): Promise<boolean> {
+async function safe({ config, simulation }: FlightPlan, logger: Logger): Promise<boolean> {
+  // Simulated chips end with the flight process, and this machine's own must not be touched.
+  if (simulation) return true;
   const unconfirmed = (await safeBoard(config)).filter(({ problem }) => problem !== null);
   for (const { device, problem } of unconfirmed) {
     logger.error({ device }, `${device} did not confirm that it is off: ${String(problem)}`);
@@ -26,18 +28,18 @@ async function safe(config: BoardConfig, logger: Logger): Promise<boolean> {
  */
 export async function launch(plan: FlightPlan, logger: Logger, stop: AbortSignal): Promise<void> {
   const isStopping = (): boolean => stop.aborted;
-  let isSafe = await safe(plan.config, logger);
+  let isSafe = await safe(plan, logger);
   let hasFlown = false;
   let restartMs = FIRST_RESTART_MS;
   while (!isStopping()) {
     const startedAtMs = systemClock.now();
     const end = await watchFlight(FLIGHT_SCRIPT, plan, stop, (pid) =>
       logger.info(
-        { flightPid: pid },
-        `Flying ${String(plan.config.name)} in process ${pid}. Ctrl-C stops it.`,
+        { flightPid: pid, host: plan.link.host, port: plan.link.port },
+        `Flying ${String(plan.config.name)} in process ${pid}, listening on ${transportOf(plan.link).name}. Ctrl-C stops it.`,
       ),
     );
-    isSafe = await safe(plan.config, logger);
+    isSafe = await safe(plan, logger);
     hasFlown ||= end.hasFlown;
     if (end.refusal !== undefined && !hasFlown) throw new Error(end.refusal);
     if (isStopping()) break;
