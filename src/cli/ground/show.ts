@@ -2,6 +2,7 @@
 import type { DictionaryEntry, ParameterInfo, RawValue, RowReading, ValueSpec } from '../../ops/parameters';
 import { conversionOf } from '../../ops/parameters/dictionary';
 import { formatRaw, sizeOf } from '../../ops/parameters/values';
+import { isText, unpackText } from '../../ops/text';
 import { formatTable } from '../table';
 
 /** A raw value, written so that `set` reads it back as the same. */
@@ -15,6 +16,7 @@ export function showRaw(spec: ValueSpec, raw: RawValue): string {
 export function showReading(info: ParameterInfo, reading: RowReading): string[] {
   if (!reading.valid) return ['invalid', `(${reading.cause})`];
   const { raw, value, unit = '', label } = reading;
+  if (isText(info) && typeof raw !== 'number') return [unpackText(raw)];
   if (label !== undefined) return [showRaw(info, raw), `(${label})`];
   if (typeof value !== 'number' || !conversionOf(info, reading.row)) return [`${showRaw(info, raw)} ${unit}`];
   return [showRaw(info, raw), `(${`${Number(value.toPrecision(6))} ${unit}`.trim()})`];
