@@ -5,6 +5,7 @@ import type { DeviceKind } from '../../protos/kinds';
 import type { Logger } from '../../protos/logger';
 import type { Gpio } from '../../protos/pin';
 import { expected, fields, implementing, parseOptions, type Problem, whole } from './schema';
+import type { Signature } from './signature';
 
 /** What every manager accepts. */
 export interface DeviceOptions {
@@ -35,6 +36,8 @@ export interface Chip<Shape extends z.ZodRawShape = z.ZodRawShape> {
   kind: DeviceKind;
   /** Where it can be, the usual address first. Empty for a device that is not on I2C. */
   addresses: readonly number[];
+  /** Every chip on I2C has one. */
+  signature?: Signature;
   settings: Shape;
   /** Finds a mistake that lies between settings which are each right. */
   conflict?: (settings: never) => Problem | undefined;

@@ -28,6 +28,10 @@ export class FineSunSensorManager extends DeviceManager implements FineSunSensor
     name: 'fine-sun-sensor',
     kind: 'fineSunSensor',
     addresses: [0x60],
+    signature: {
+      marks: [IDENTITY],
+      placeholders: { face: { value: 'z', meaning: 'the body axis along which it looks' } },
+    },
     settings: { face: axisSchema() },
   } as const satisfies Chip;
 

@@ -1,3 +1,5 @@
+import type { SelfTestProcedure } from '../core/self-test';
+
 export const FUNC_CFG_ACCESS = 0x01;
 export const WHO_AM_I = { register: 0x0f, value: 0x6c };
 export const CTRL1_XL = 0x10;
@@ -44,3 +46,44 @@ export const ACCEL_RANGES = {
 
 export const GYRO_NOISE_MDPS_PER_ROOT_HZ = 3.8;
 export const POWER_UP_MS = 100;
+
+const CTRL5_C = 0x14;
+
+/** ST's procedures and limits: the accelerometer at 52 Hz and ±4 g, then the gyro at 208 Hz and ±2000 °/s. */
+export const SELF_TESTS: readonly SelfTestProcedure[] = [
+  {
+    sensor: 'accelerometer',
+    unit: 'mg',
+    low: [50, 50, 50],
+    high: [1700, 1700, 1700],
+    setUp: [
+      { register: CTRL2_G, value: 0x00 },
+      { register: CTRL1_XL, value: 0x38 },
+    ],
+    stimulus: { register: CTRL5_C, value: 0x01 },
+    settleMs: POWER_UP_MS,
+    ready: { register: 0x1e, value: 0x01, mask: 0x01 },
+    outputPointer: 0x28,
+    rateHz: 52,
+    sampleCount: 5,
+    unitsPerCount: ACCEL_RANGES[4].mgPerCount,
+  },
+  {
+    sensor: 'gyro',
+    unit: '°/s',
+    low: [150, 150, 150],
+    high: [700, 700, 700],
+    setUp: [
+      { register: CTRL5_C, value: 0x00 },
+      { register: CTRL1_XL, value: 0x00 },
+      { register: CTRL2_G, value: 0x5c },
+    ],
+    stimulus: { register: CTRL5_C, value: 0x04 },
+    settleMs: POWER_UP_MS,
+    ready: { register: 0x1e, value: 0x02, mask: 0x02 },
+    outputPointer: 0x22,
+    rateHz: 208,
+    sampleCount: 5,
+    unitsPerCount: GYRO_RANGES[2000].mdpsPerCount / 1000,
+  },
+];

@@ -13,6 +13,7 @@ import {
 import { DeviceManager } from '../core/device-manager';
 import type { Bits, Registers } from '../core/registers';
 import { oneOf } from '../core/schema';
+import { runSelfTests, type SelfTestResult } from '../core/self-test';
 import * as map from './lsm6dsox-registers';
 
 /** Options for the LSM6DSOX, and for the LSM6DSO, which has the same registers. */
@@ -47,6 +48,10 @@ export class LSM6DSOXManager extends DeviceManager implements IMUProto {
     name: 'lsm6dsox',
     kind: 'imu',
     addresses: [0x6a, 0x6b],
+    signature: {
+      marks: [map.WHO_AM_I],
+      confirm: 'that it is no LSM6DSO32, which has this identity and other ranges',
+    },
     settings: {
       gyroRangeDps: oneOf(['auto', 125, 250, 500, 1000, 2000]).default('auto'),
       accelRangeG: oneOf([2, 4, 8, 16]).default(4),
@@ -109,6 +114,13 @@ export class LSM6DSOXManager extends DeviceManager implements IMUProto {
   getTemperature(): Promise<Reading<number> | null> {
     return this.#read(this.#temperatureGate, ({ bytes, timestamp }) =>
       reading(temperatureIn(bytes), timestamp),
+    );
+  }
+
+  /** @internal */
+  selfTest(): Promise<SelfTestResult[] | null> {
+    return this.perform(() =>
+      runSelfTests(map.SELF_TESTS, this.#registers, this.clock, () => this.configure()),
     );
   }
 

@@ -32,6 +32,7 @@ export class VEML6031X00Manager extends LightSensorManager {
     name: 'veml6031x00',
     kind: 'lightSensor',
     addresses: [0x29],
+    signature: { marks: [IDENTITY] },
     settings: {
       face: axisSchema().optional(),
       gain: oneOf(GAINS).default(0.5),

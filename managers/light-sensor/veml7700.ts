@@ -28,6 +28,7 @@ export class VEML7700Manager extends LightSensorManager {
     name: 'veml7700',
     kind: 'lightSensor',
     addresses: [0x10],
+    signature: { marks: [{ register: IDENTITY, length: 2, mask: 0xff00, value: VEML7700 << 8 }] },
     settings: {
       face: axisSchema().optional(),
       gain: oneOf([0.125, 0.25, 1, 2]).default(0.125),

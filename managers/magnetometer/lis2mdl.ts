@@ -3,13 +3,14 @@ import { axesSchema } from '../core/axes';
 import { type Chip, parseI2COptions } from '../core/chip';
 import type { Bits, Registers } from '../core/registers';
 import { oneOf, triple, whole } from '../core/schema';
+import type { SelfTestResult } from '../core/self-test';
 import {
   calibrationSchema,
   type FieldSample,
   MagnetometerManager,
   type MagnetometerOptions,
 } from './magnetometer-manager';
-import { StSampler } from './st-sampler';
+import { StSampler, type StSelfTest } from './st-sampler';
 
 /** Options for the LIS2MDL, which has one range: ±4915 µT. */
 export interface LIS2MDLOptions extends MagnetometerOptions {
@@ -31,6 +32,17 @@ const BLOCK_DATA_UPDATE = 0x10;
 const RATES_HZ = [10, 20, 50, 100] as const;
 const BOOT_MS = 20;
 
+/** ST's procedure and limits, at 100 Hz. */
+const SELF_TEST: StSelfTest = {
+  low: [1.5, 1.5, 1.5],
+  high: [50, 50, 50],
+  setUp: [{ register: CFG_A, value: 0x8c }],
+  stimulus: { register: CFG_C, value: BLOCK_DATA_UPDATE | 0x02 },
+  rateHz: 100,
+  sampleCount: 50,
+  unitsPerCount: 0.15,
+};
+
 /** ST's LIS2MDL magnetometer. Its axes are left-handed; readings come out right-handed. */
 export class LIS2MDLManager extends MagnetometerManager {
   /** @internal */
@@ -38,6 +50,7 @@ export class LIS2MDLManager extends MagnetometerManager {
     name: 'lis2mdl',
     kind: 'magnetometer',
     addresses: [0x1e],
+    signature: { marks: [WHO_AM_I] },
     settings: {
       axes: axesSchema(['-x', 'y', 'z']),
       calibration: calibrationSchema(),
@@ -80,6 +93,11 @@ export class LIS2MDLManager extends MagnetometerManager {
       rateHz,
     });
     this.maxSampleAgeMs = this.#sampler.maxSampleAgeMs;
+  }
+
+  /** @internal */
+  selfTest(): Promise<SelfTestResult[] | null> {
+    return this.perform(() => this.#sampler.selfTest(SELF_TEST, () => this.configure()));
   }
 
   /** @internal */

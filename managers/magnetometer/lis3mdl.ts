@@ -2,13 +2,14 @@ import { axesSchema } from '../core/axes';
 import { type Chip, parseI2COptions } from '../core/chip';
 import type { Bits, Registers } from '../core/registers';
 import { oneOf } from '../core/schema';
+import type { SelfTestResult } from '../core/self-test';
 import {
   calibrationSchema,
   type FieldSample,
   MagnetometerManager,
   type MagnetometerOptions,
 } from './magnetometer-manager';
-import { StSampler } from './st-sampler';
+import { StSampler, type StSelfTest } from './st-sampler';
 
 /** Options for the LIS3MDL. */
 export interface LIS3MDLOptions extends MagnetometerOptions {
@@ -31,6 +32,22 @@ const BLOCK_DATA_UPDATE = 0x40;
 const RATES_HZ = [0.625, 1.25, 2.5, 5, 10, 20, 40, 80, 155] as const;
 const COUNTS_PER_GAUSS = { 4: 6842, 8: 3421, 12: 2281, 16: 1711 };
 
+/** ST's procedure and limits, at 80 Hz and ±12 gauss in low-power mode. */
+const SELF_TEST: StSelfTest = {
+  low: [100, 100, 10],
+  high: [300, 300, 100],
+  setUp: [
+    { register: CTRL1, value: 0x1c },
+    { register: CTRL2, value: 0x40 },
+    { register: CTRL4, value: 0x00 },
+    { register: CTRL3, value: CONTINUOUS },
+  ],
+  stimulus: { register: CTRL1, value: 0x1d },
+  rateHz: 80,
+  sampleCount: 5,
+  unitsPerCount: 100 / COUNTS_PER_GAUSS[12],
+};
+
 /** ST's LIS3MDL magnetometer, in its lowest-noise mode. */
 export class LIS3MDLManager extends MagnetometerManager {
   /** @internal */
@@ -38,6 +55,7 @@ export class LIS3MDLManager extends MagnetometerManager {
     name: 'lis3mdl',
     kind: 'magnetometer',
     addresses: [0x1c, 0x1e],
+    signature: { marks: [WHO_AM_I] },
     settings: {
       axes: axesSchema(['x', 'y', 'z']),
       calibration: calibrationSchema(),
@@ -77,6 +95,11 @@ export class LIS3MDLManager extends MagnetometerManager {
       rateHz,
     });
     this.maxSampleAgeMs = this.#sampler.maxSampleAgeMs;
+  }
+
+  /** @internal */
+  selfTest(): Promise<SelfTestResult[] | null> {
+    return this.perform(() => this.#sampler.selfTest(SELF_TEST, () => this.configure()));
   }
 
   /** @internal */

@@ -40,6 +40,7 @@ export class MMC5983MAManager extends MagnetometerManager {
     name: 'mmc5983ma',
     kind: 'magnetometer',
     addresses: [0x30],
+    signature: { marks: [PRODUCT_ID] },
     settings: {
       axes: axesSchema(['x', 'y', 'z']),
       calibration: calibrationSchema(),

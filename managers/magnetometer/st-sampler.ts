@@ -2,6 +2,7 @@ import type { Clock } from '../../protos/clock';
 import { int16LE, isClipped, vectorLE } from '../core/bytes';
 import { rejectStuckBytes } from '../core/data-checks';
 import type { Bits, Registers } from '../core/registers';
+import { runSelfTests, type SelfTestProcedure, type SelfTestResult } from '../core/self-test';
 import type { FieldSample } from './magnetometer-manager';
 
 /** Where an ST magnetometer keeps its outputs, and how it is set to run. */
@@ -18,7 +19,11 @@ export interface StLayout {
   rateHz: number | undefined;
 }
 
+/** The part of the self-test that differs between the chips. Limits are in µT. */
+export type StSelfTest = Omit<SelfTestProcedure, 'sensor' | 'unit' | 'settleMs' | 'ready' | 'outputPointer'>;
+
 const XYZ_READY = 0x08;
+const SELF_TEST_SETTLE_MS = 60;
 
 /** Takes samples from the LIS2MDL and LIS3MDL, which share their status and output formats. */
 export class StSampler {
@@ -58,6 +63,18 @@ export class StSampler {
     rejectStuckBytes(bytes);
     const counts = vectorLE(bytes, 0);
     return { counts, microteslaPerCount, isSaturated: isClipped(counts), timestamp };
+  }
+
+  /** `configure` puts the chip's usual settings back. */
+  selfTest(test: StSelfTest, configure: () => Promise<void>): Promise<SelfTestResult[]> {
+    const outputPointer = this.#layout.fieldPointer;
+    const shared = { sensor: 'field', unit: 'µT', settleMs: SELF_TEST_SETTLE_MS, ready: this.#ready };
+    this.#mayHoldOldSample = true;
+    return runSelfTests([{ ...test, ...shared, outputPointer }], this.#registers, this.#clock, async () => {
+      await configure();
+      // A reset may leave a sample with the stimulus in it marked as ready.
+      await this.#registers.read(outputPointer, 6);
+    });
   }
 
   /** The temperature is converted with the field. It has its own read: the LIS3MDL's burst wraps after Z. */

@@ -34,6 +34,14 @@ export class DRV2605LManager extends ActuatorManager implements MagnetorquerProt
     name: 'drv2605l',
     kind: 'magnetorquer',
     addresses: [0x5a],
+    signature: {
+      marks: [{ register: CONTROL2, value: 0xf5 }],
+      doubt: 'reading its identity would clear its fault flags, but a control register is a DRV2605L’s',
+      placeholders: {
+        axis: { value: 'x', meaning: 'the signed body axis along which a positive level points' },
+        maxDipole: { value: 0.01, meaning: 'turns × area × volts / resistance, in A·m²' },
+      },
+    },
     settings: {
       axis: axisSchema(),
       maxDipole: between(0.0001, 100, 'A·m²'),

@@ -28,6 +28,10 @@ export class TCA9548AManager extends DeviceManager implements MuxProto {
     name: 'tca9548a',
     kind: 'mux',
     addresses: [0x70, 0x71, 0x72, 0x73, 0x74, 0x75, 0x76, 0x77],
+    signature: {
+      marks: [],
+      doubt: 'it has no identity register, but it switches channels as a TCA9548A does',
+    },
     settings: {},
   } as const satisfies Chip;
 

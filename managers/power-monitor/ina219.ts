@@ -45,6 +45,13 @@ export class INA219Manager extends DeviceManager implements PowerMonitorProto {
     name: 'ina219',
     kind: 'powerMonitor',
     addresses: [0x40, 0x41, 0x44, 0x45],
+    signature: {
+      marks: [{ register: CONFIG, length: 2, value: [CONFIG_AFTER_RESET, SETTINGS] }],
+      doubt: 'it has no identity register, but its settings are an INA219’s',
+      placeholders: {
+        shuntOhms: { value: 0.1, meaning: 'the shunt’s resistance: R100 is 0.1, R002 is 0.002' },
+      },
+    },
     settings: {
       shuntOhms: between(0.0001, 100, 'Ω, such as 0.1 for a shunt marked R100'),
       rail: oneOf(['battery', 'solar', '5v', '3v3']).optional(),

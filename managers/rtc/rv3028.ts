@@ -33,6 +33,14 @@ export class RV3028Manager extends DeviceManager implements RTCProto {
     name: 'rv3028',
     kind: 'rtc',
     addresses: [0x52],
+    signature: {
+      // The bits that a calendar in BCD never sets.
+      marks: [
+        { register: SECONDS, length: 4, mask: 0x8080c0f8, value: 0 },
+        { register: SECONDS + 4, length: 2, mask: 0xc0e0, value: 0 },
+      ],
+      doubt: 'its identity varies from part to part, but it holds a calendar',
+    },
     settings: { backup: oneOf(['level', 'direct', 'off']).default('level') },
   } as const satisfies Chip;
 

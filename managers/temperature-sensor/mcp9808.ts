@@ -21,6 +21,12 @@ export class MCP9808Manager extends DeviceManager implements TemperatureSensorPr
     name: 'mcp9808',
     kind: 'temperatureSensor',
     addresses: [0x18, 0x19, 0x1a, 0x1b, 0x1c, 0x1d, 0x1e, 0x1f],
+    signature: {
+      marks: [
+        { register: MANUFACTURER, length: 2, value: MICROCHIP },
+        { register: DEVICE, length: 2, mask: 0xff00, value: MCP9808 << 8 },
+      ],
+    },
     settings: {},
   } as const satisfies Chip;
 
