@@ -65,8 +65,8 @@ function simulate(board: BoardConfig, { fault, seed, rate }: TargetFlags): Simul
 export async function resolveTarget(flags: TargetFlags): Promise<Target> {
   if (flags.sim) {
     const config = await loadSimulatedBoard(flags.board);
-    const { buses, clock } = simulate(config, flags);
-    return { config, rig: { buses, clock }, run: (work) => clock.run(work) };
+    const { connections, clock } = simulate(config, flags);
+    return { config, rig: connections, run: (work) => clock.run(work) };
   }
   if (flags.board === undefined)
     throw new UsageError('give --board FILE, or --sim to try it with no hardware.');
