@@ -6,7 +6,6 @@ import type { Vec3 } from '../../protos/reading';
 import type { Board } from '../board/board';
 import { detumbleShape } from '../board/check-config';
 import type { DetumbleConfig } from '../board/config';
-import { ZERO } from '../math/vector';
 import { CoilSet } from './coil-set';
 import { createController } from './control/create-controller';
 import type { DetumbleLaw } from './control/law';
@@ -51,7 +50,9 @@ export type DetumbleEvents = {
 /** A coil's current dies away within a millisecond or two. The rest is for eddy currents in the frame. */
 const SETTLE_MS = 10;
 const STANDBY_CYCLE_MS = 500;
-const IDLE = { rateDegPerS: null, field: null, dipole: ZERO };
+// Frozen, since every status that has no dipole hands this same array to its listeners.
+const NO_DIPOLE: Vec3 = Object.freeze([0, 0, 0] as const);
+const IDLE = { rateDegPerS: null, field: null, dipole: NO_DIPOLE };
 
 /** Runs the control cycle: coils off, settle, measure, decide, drive. However it ends, the coils end off. */
 export class DetumbleService extends SafeEmitter<DetumbleEvents> {
@@ -134,7 +135,7 @@ export class DetumbleService extends SafeEmitter<DetumbleEvents> {
       controller.decide(observation);
     const field = observation.field.value;
     if (driveMs <= 0) {
-      await this.#rest({ activity, reason, rateDegPerS, field, dipole: ZERO }, idleMs, signal);
+      await this.#rest({ activity, reason, rateDegPerS, field, dipole: NO_DIPOLE }, idleMs, signal);
       return;
     }
     await this.#coils.drive(dipole);

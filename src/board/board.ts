@@ -51,6 +51,7 @@ export class Board extends SafeEmitter<BoardEvents> {
   readonly #power: PowerTree;
   readonly #battery: BatteryWatch;
   #closing: Promise<void> | undefined;
+  #isClosed = false;
 
   /** @internal */
   constructor(parts: BoardParts) {
@@ -84,7 +85,7 @@ export class Board extends SafeEmitter<BoardEvents> {
 
   /** @internal */
   get isClosed(): boolean {
-    return this.#closing !== undefined;
+    return this.#isClosed;
   }
 
   /** A device by name: the same object for the board's life, through failure and recovery. */
@@ -202,6 +203,7 @@ export class Board extends SafeEmitter<BoardEvents> {
   }
 
   async #close(): Promise<void> {
+    this.#isClosed = true;
     this.#supervisor.stop();
     this.#power.stop();
     this.#battery.stop();

@@ -139,7 +139,7 @@ export class SimulatedHardware {
 
   /** The coils' true total dipole, in A·m² in the body frame. */
   get dipole(): Vec3 {
-    return this.environment.dipole;
+    return [...this.environment.dipole];
   }
 
   /** The names of the actuators whose outputs are really on, whatever the firmware believes. */
