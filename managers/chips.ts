@@ -13,5 +13,6 @@ export * from './mux/tca9548a';
 export * from './power-monitor/ina219';
 export * from './rtc/rv3028';
 export * from './temperature-sensor/mcp9808';
+export * from './temperature-sensor/tmp112';
 export * from './watchdog/linux-watchdog';
 export * from './watchdog/watchdog';

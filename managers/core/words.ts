@@ -1,7 +1,7 @@
 import type { Reading } from '../../protos/reading';
 import { uint8 } from './bytes';
 import { OutlierGate, reading } from './data-checks';
-import { lostSetting, type Registers } from './registers';
+import { type Bits, lostSetting, type Registers, wrongChip } from './registers';
 
 /** A 16-bit word as two's complement. */
 export const signed = (word: number): number => (word << 16) >> 16;
@@ -24,6 +24,11 @@ export class Words {
   write(register: number, word: number): Promise<unknown> {
     const bytes = [word >> 8, word & 0xff];
     return this.#registers.write(register, ...(this.#highIndex === 0 ? bytes : bytes.reverse()));
+  }
+
+  async identify({ register, value, mask = 0xffff }: Bits): Promise<void> {
+    const actual = await this.read(register);
+    if ((actual & mask) !== value) throw wrongChip(register, actual & mask, value);
   }
 
   async expect(register: number, word: number, mask = 0xffff): Promise<void> {

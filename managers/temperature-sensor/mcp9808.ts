@@ -3,11 +3,14 @@ import type { TemperatureSensorProto } from '../../protos/temperature-sensor';
 import { type Chip, type I2CDeviceOptions, parseI2COptions } from '../core/chip';
 import { possibleTemperature, reading } from '../core/data-checks';
 import { DeviceManager } from '../core/device-manager';
-import { type Registers, wrongChip } from '../core/registers';
+import type { Registers } from '../core/registers';
 import { checkedWord, Words } from '../core/words';
 
 const [CONFIG, UPPER_LIMIT, TEMPERATURE, MANUFACTURER, DEVICE, RESOLUTION] = [1, 2, 5, 6, 7, 8];
-const [MICROCHIP, MCP9808] = [0x0054, 0x04];
+const IDENTITY = [
+  { register: MANUFACTURER, length: 2, value: 0x0054 },
+  { register: DEVICE, length: 2, mask: 0xff00, value: 0x0400 },
+];
 const [SHUTDOWN, WINDOW_LOCK] = [0x0100, 0x0040];
 const SIXTEENTHS = 3;
 const CONVERSION_MS = 250;
@@ -21,12 +24,7 @@ export class MCP9808Manager extends DeviceManager implements TemperatureSensorPr
     name: 'mcp9808',
     kind: 'temperatureSensor',
     addresses: [0x18, 0x19, 0x1a, 0x1b, 0x1c, 0x1d, 0x1e, 0x1f],
-    signature: {
-      marks: [
-        { register: MANUFACTURER, length: 2, value: MICROCHIP },
-        { register: DEVICE, length: 2, mask: 0xff00, value: MCP9808 << 8 },
-      ],
-    },
+    signature: { marks: IDENTITY },
     settings: {},
   } as const satisfies Chip;
 
@@ -83,9 +81,6 @@ export class MCP9808Manager extends DeviceManager implements TemperatureSensorPr
   }
 
   async #identify(): Promise<void> {
-    const manufacturer = await this.#words.read(MANUFACTURER);
-    if (manufacturer !== MICROCHIP) throw wrongChip(MANUFACTURER, manufacturer, MICROCHIP);
-    const device = (await this.#words.read(DEVICE)) >> 8;
-    if (device !== MCP9808) throw wrongChip(DEVICE, device, MCP9808);
+    for (const mark of IDENTITY) await this.#words.identify(mark);
   }
 }

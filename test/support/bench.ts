@@ -16,15 +16,16 @@ export class SetWorld implements World {
   setDipole = () => undefined;
 }
 
-/** Settings that a chip cannot do without. */
-const REQUIRED_SETTINGS = {
-  drv2605l: { axis: 'x', maxDipole: 0.122 },
-  ina219: { shuntOhms: 0.1 },
-  'fine-sun-sensor': { face: 'z' },
-  'load-switch': { gpio: 17 },
-  'burn-wire': { gpio: 17 },
-  watchdog: { gpio: 17 },
-};
+/** Values for the settings that a chip cannot do without. */
+function requiredSettings(name: string) {
+  const { settings, signature } = managerClassFor(name).chip;
+  const placeholders = Object.entries(signature?.placeholders ?? {}).map(([key, { value }]) => [key, value]);
+  return {
+    ...Object.fromEntries(placeholders),
+    ...('gpio' in settings && { gpio: 17 }),
+    ...('maxDipole' in settings && { maxDipole: 0.122 }),
+  };
+}
 
 /** The kernel's watchdog is left out: starting it must touch nothing, so it cannot fail as the others do. */
 export const CHIP_NAMES = MANAGER_CLASSES.map(({ chip }) => chip.name).filter(
@@ -65,7 +66,7 @@ export function recordingLogger() {
 
 /** One manager, not yet started, on its own chip model. The device's name is `dut`. For a pin, `bus` taps the pin. */
 export function chipBench(chip: string, settings = {}, simulation: SimulationOptions = {}) {
-  const options = { ...REQUIRED_SETTINGS[chip], ...settings };
+  const options = { ...requiredSettings(chip), ...settings };
   const isOnPin = 'gpio' in options;
   const world = new SetWorld();
   const hardware = new SimulatedHardware({
