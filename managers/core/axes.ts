@@ -3,7 +3,7 @@ import type { Vec3 } from '../../protos/reading';
 import { oneOf, triple } from './schema';
 
 /** A signed axis. */
-export type Axis = 'x' | 'y' | 'z' | '-x' | '-y' | '-z';
+export type Axis = 'x' | 'y' | 'z' | '+x' | '+y' | '+z' | '-x' | '-y' | '-z';
 
 /** The signed chip axes that lie along body x, y and z. */
 export type Axes = readonly [Axis, Axis, Axis];
@@ -12,6 +12,9 @@ const DIRECTIONS: Readonly<Record<Axis, Vec3>> = {
   x: [1, 0, 0],
   y: [0, 1, 0],
   z: [0, 0, 1],
+  '+x': [1, 0, 0],
+  '+y': [0, 1, 0],
+  '+z': [0, 0, 1],
   '-x': [-1, 0, 0],
   '-y': [0, -1, 0],
   '-z': [0, 0, -1],

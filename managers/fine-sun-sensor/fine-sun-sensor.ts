@@ -11,7 +11,7 @@ import type { Registers } from '../core/registers';
 /** Options for the fine sun sensor. */
 export interface FineSunSensorOptions extends I2CDeviceOptions {
   /** The body direction along which it looks. */
-  face: Axis | `+${'x' | 'y' | 'z'}`;
+  face: Axis;
 }
 
 const IDENTITY = { register: 0x00, value: 0xf5 };

@@ -9,7 +9,7 @@ import { checkedWord } from '../core/words';
 /** What every light sensor's manager accepts. */
 export interface LightSensorOptions extends I2CDeviceOptions {
   /** The body direction along which it looks. With one, it serves as a coarse sun sensor. */
-  face?: Axis | `+${'x' | 'y' | 'z'}`;
+  face?: Axis;
 }
 
 const SATURATED_COUNTS = 0xffff;

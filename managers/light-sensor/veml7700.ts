@@ -1,6 +1,5 @@
 import { axisSchema } from '../core/axes';
 import { type Chip, parseI2COptions } from '../core/chip';
-import { wrongChip } from '../core/registers';
 import { oneOf } from '../core/schema';
 import { Words } from '../core/words';
 import { LightSensorManager, type LightSensorOptions } from './light-sensor-manager';
@@ -80,7 +79,6 @@ export class VEML7700Manager extends LightSensorManager {
   }
 
   async #identify(): Promise<void> {
-    const identity = (await this.#words.read(IDENTITY)) & 0xff;
-    if (identity !== VEML7700) throw wrongChip(IDENTITY, identity, VEML7700);
+    await this.#words.identify({ register: IDENTITY, mask: 0xff, value: VEML7700 });
   }
 }

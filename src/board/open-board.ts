@@ -26,7 +26,7 @@ export interface OpenBoardOptions {
   /** Replace the Linux buses of the same names. */
   buses?: Record<string, I2CBus>;
   /** Replaces this machine's pins. With a `clock` of your own there is no default. */
-  gpio?: Gpio;
+  pins?: Gpio;
   /** Replaces this machine's kernel watchdog. With a `clock` of your own there is no default. */
   openWatchdog?: OpenWatchdog;
   /** Default: real time. */
@@ -39,7 +39,7 @@ function checkOptions(config: CheckedConfig, options: OpenBoardOptions): OpenBoa
   const { clock, logger } = deviceOptionsShape;
   const schema = fields({
     buses: z.record(z.string(), busSchema()).optional(),
-    gpio: gpioSchema().optional(),
+    pins: gpioSchema().optional(),
     openWatchdog: z
       .custom<OpenWatchdog>((value) => typeof value === 'function', expected('a function'))
       .optional(),
@@ -60,13 +60,13 @@ function checkOptions(config: CheckedConfig, options: OpenBoardOptions): OpenBoa
 function defaultsOn(
   clock: Clock,
   chipLabel: string | undefined,
-): Required<Pick<OpenBoardOptions, 'gpio' | 'openWatchdog'>> {
-  if (clock === systemClock) return { gpio: new LinuxGpio({ chipLabel }), openWatchdog: openLinuxWatchdog };
+): Required<Pick<OpenBoardOptions, 'pins' | 'openWatchdog'>> {
+  if (clock === systemClock) return { pins: new LinuxGpio({ chipLabel }), openWatchdog: openLinuxWatchdog };
   const needs = (option: string) => (): Promise<never> =>
     Promise.reject(
       new HardwareError('bus-unavailable', `with a clock of your own, give the option ${option} too.`),
     );
-  return { gpio: { openOutput: needs('gpio') }, openWatchdog: needs('openWatchdog') };
+  return { pins: { openOutput: needs('pins') }, openWatchdog: needs('openWatchdog') };
 }
 
 /** Makes a board's managers, and touches no hardware. */
@@ -74,7 +74,7 @@ function assembleBoard(input: BoardConfig, options: OpenBoardOptions): Board {
   const config = checkBoardConfig(input);
   const checked = checkOptions(config, options);
   const { buses: given = {}, clock = systemClock, logger } = checked;
-  const { gpio: pins, openWatchdog } = { ...defaultsOn(clock, config.gpioChip), ...checked };
+  const { pins, openWatchdog } = { ...defaultsOn(clock, config.gpioChip), ...checked };
   const buses = new Map(Object.entries(given));
   const ownBuses: I2CBus[] = [];
   for (const [name, { i2c }] of Object.entries(config.buses)) {
@@ -99,7 +99,7 @@ function assembleBoard(input: BoardConfig, options: OpenBoardOptions): Board {
     const Manager = managerClassFor(entry.chip);
     const settings = Object.fromEntries(Object.keys(Manager.chip.settings).map((key) => [key, entry[key]]));
     const device = new Manager({ ...settings, ...connectionOf(entry), name, clock, logger } as never);
-    if (device instanceof BurnwireManager && !checked.gpio) {
+    if (device instanceof BurnwireManager && !checked.pins) {
       device.guard = (ms) => guardPin(Number(entry.gpio), entry.activeLow === true, ms, config.gpioChip);
     }
     return device;

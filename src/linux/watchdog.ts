@@ -1,14 +1,7 @@
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { HardwareError, messageOf } from '../../protos/errors';
 import { attempt, errnoName, isPermissionError } from './errno';
-
-/** An armed kernel watchdog. */
-export interface LinuxWatchdog {
-  /** Restarts the countdown. */
-  feed(): Promise<void>;
-  /** Lets go. Unless `disarm` is set, the machine resets if nobody else feeds it. A second call does nothing. */
-  close(options: { disarm: boolean }): Promise<void>;
-}
+import type { WatchdogFile } from '../../protos/watchdog';
 
 /** Written just before closing, this stops the countdown. Any other byte only feeds. */
 const MAGIC_CLOSE = 'V';
@@ -37,7 +30,7 @@ function explain(error: unknown, path: string): HardwareError {
 }
 
 /** Opens the kernel's watchdog, which arms it. Trouble rejects with a `HardwareError` that says what to do. */
-export async function openLinuxWatchdog(path = '/dev/watchdog'): Promise<LinuxWatchdog> {
+export async function openLinuxWatchdog(path = '/dev/watchdog'): Promise<WatchdogFile> {
   // Synchronous calls, so that a feed never queues behind a stalled bus or a slow SD card.
   const now = <T>(action: () => T): Promise<T> => attempt(action, (error) => explain(error, path));
   // A mistyped path must neither be created nor overwritten.

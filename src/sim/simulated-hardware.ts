@@ -82,7 +82,7 @@ export class SimulatedHardware {
   /** @internal */
   readonly pinLines = new SimulatedBus();
   /** The board's pins, to give to `openBoard` or to a manager. */
-  readonly gpio: Gpio = new SimulatedGpio(this.pinLines);
+  readonly pins: Gpio = new SimulatedGpio(this.pinLines);
   /** The physical truth, which firmware sees only through the chips. */
   readonly world: World;
   /** The board that is simulated. */
@@ -123,8 +123,8 @@ export class SimulatedHardware {
 
   /** Everything that `openBoard` and `safeBoard` need to run on this hardware, and on none of this machine's. */
   get connections(): Required<Omit<OpenBoardOptions, 'logger'>> {
-    const { buses, gpio, clock } = this;
-    return { buses, gpio, clock, openWatchdog: (path) => this.#openWatchdog(path) };
+    const { buses, pins, clock } = this;
+    return { buses, pins, clock, openWatchdog: (path) => this.#openWatchdog(path) };
   }
 
   /** The battery's true voltage. It stays as it is set. */

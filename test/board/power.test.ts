@@ -172,7 +172,7 @@ describe('watchdogs', () => {
   test('on a virtual clock, this machine’s pins are no default', async () => {
     const { clock, config } = new SimulatedHardware({ board: { buses: {}, devices }, world: 'bench' });
     const board = await clock.run(openBoard(config, { clock }));
-    expect(board.device('pin').lastError.message).toMatch(/give the option gpio/);
+    expect(board.device('pin').lastError.message).toMatch(/give the option pins/);
   });
 });
 
