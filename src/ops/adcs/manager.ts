@@ -23,14 +23,18 @@ export function addAdcsManager({ registry, tasks }: Core, adcs: Adcs): Parameter
   const { owner } = adcs;
   const why = 'the ADCS manager saw a fast tumble';
   const tumbling = new Streak();
+  let isUnanswered = false;
   let isOwnDetumble = false;
   owner.changes.add((change) => (isOwnDetumble = change.why === why));
   adcs.cycles.add(() => {
     const rate = adcs.rateDegPerS();
     if (isInvalid(rate)) return;
     const isEnabled = enabled.get() === 1;
-    if (tumbling.trips(isEnabled && rate > threshold.get()))
-      tasks.start(owner.enter('Detumble', why, ['Standby']));
+    const isTumbling = isEnabled && rate > threshold.get();
+    // A tumble that another mode has caused waits for that mode to end.
+    isUnanswered = tumbling.trips(isTumbling) || (isUnanswered && isTumbling);
+    if (isUnanswered && owner.mode === 'Standby') tasks.start(owner.enter('Detumble', why, ['Standby']));
+    if (owner.mode === 'Standby' || owner.mode === 'Detumble') isUnanswered = false;
     if (isEnabled && isOwnDetumble && owner.status().activity === 'resting')
       tasks.start(owner.enter('Standby', 'the ADCS manager saw the craft at rest', ['Detumble']));
   });

@@ -59,7 +59,8 @@ export class ChannelLogger {
       type: 'flag',
       default: Number(options.enabled ?? false),
       description: 'Whether it logs, from its next cycle on.',
-      set: ([isEnabled]) => (isEnabled ? this.#moveTo() : undefined),
+      // Disabling takes its turn too, or it would overtake an earlier Set that is still claiming the channel.
+      set: ([isEnabled]) => (isEnabled ? this.#moveTo() : this.#moves.run(() => Promise.resolve())),
     });
     component.parameter('channelId', {
       type: 'uint16',

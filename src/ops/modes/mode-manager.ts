@@ -52,9 +52,11 @@ export class ModeManager {
       exit: errorCount('ExitErrorCount', 'exit from'),
     };
     for (const mode of Object.keys(MODES) as Mode[]) {
+      // The craft boots into Safe, so an operator who asks for it with a coil on is often there already.
+      const isSafe = mode === 'Safe';
       component.action(`TransitionTo${mode}Mode`, {
-        description: `Enters ${mode} mode. In that mode already, it does nothing.`,
-        run: () => this.transition(mode, 'commanded'),
+        description: `Enters ${mode} mode. In that mode already, it ${isSafe ? 'runs its entry again' : 'does nothing'}.`,
+        run: () => (isSafe ? this.retreat('commanded') : this.transition(mode, 'commanded')),
       });
     }
     this.#changed = component.event('ModeChanged', {
@@ -71,12 +73,12 @@ export class ModeManager {
     return this.#mode;
   }
 
-  /** Enters a mode, unless the craft is there already. A refusal changes nothing. */
-  transition(to: Mode, why: string): Promise<void> {
+  /** Enters any mode but Safe, unless the craft is there already. A refusal changes nothing. */
+  transition(to: Exclude<Mode, 'Safe'>, why: string): Promise<void> {
     return this.#queue.run(async () => {
       if (to === this.#mode) return;
       const { from, check } = this.#rules[to];
-      const hazard = to === 'Safe' ? undefined : this.#hazard();
+      const hazard = this.#hazard();
       if (hazard !== undefined)
         throw new NackError('not-allowed', `only Safe mode is allowed while ${hazard}`);
       if (from && !from.includes(this.#mode))

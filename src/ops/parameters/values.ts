@@ -106,7 +106,7 @@ export function normalised(spec: ValueSpec, value: RawValue): RawValue {
 /** A value as operators write it: upper-case hex of full width for bytes and `hex` values, or else decimal. */
 export function formatRaw(spec: ValueSpec, value: RawValue): string {
   if (typeof value !== 'number') return Buffer.from(value).toString('hex').toUpperCase();
-  if (!spec.hex || value < 0) return String(value);
+  if (!spec.hex || value < 0 || !Number.isSafeInteger(value)) return String(value);
   const digits = value.toString(16).toUpperCase();
   return digits.padStart(2 * sizeOf(spec), '0');
 }

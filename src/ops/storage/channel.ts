@@ -74,13 +74,19 @@ export class Channel {
     throw new StorageError('not-empty', `channel ${this.id} holds ${rows}; downlink and wipe it first`);
   }
 
-  /** Claims it. Rows of the same kind are kept and added to, in the format they have; any others are a refusal. */
+  /**
+   * Claims it. Rows of the same kind are kept and added to, in the format they have; any others are a refusal.
+   * An empty channel that an operator has given a size keeps that size, and stays linear or circular.
+   */
   take(owner: string, wanted: ChannelFormat): ChannelFormat {
     this.checkFree();
     const present = this.format;
     const continues = present.layout === wanted.layout && present.rowLength === wanted.rowLength;
     if (!continues) this.checkEmpty();
-    const format = continues && this.status.numRows > 0 ? present : wanted;
+    const { maxRows, isCircular } = present;
+    const isSized = present.layout === '' && maxRows !== DEFAULT_FORMAT.maxRows;
+    const keepsShape = isSized || this.status.numRows > 0;
+    const format = keepsShape ? { ...wanted, maxRows, isCircular } : wanted;
     this.claim = { owner, format };
     return format;
   }

@@ -72,6 +72,11 @@ test.each([
   await expect(ops.set(MODE_STATE, TEST)).rejects.toMatchObject(refusal('not-allowed', /critical/));
 });
 
+test.each([NaN, 1.5, Infinity])('a mode word of %d is refused as it was given', async (word) => {
+  const { ops } = await boot();
+  await expect(ops.set(MODE_STATE, word)).rejects.toThrow(new RegExp(`got ${word}$`));
+});
+
 describe('telemetry', () => {
   test("counts follow the manual's conversions", async () => {
     const { ops } = await boot(IDEAL);

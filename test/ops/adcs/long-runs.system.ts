@@ -56,3 +56,21 @@ test('the ADCS manager starts Detumble once for each fast tumble, and ends it at
   hardware.world.setRate([0, 0, 0]);
   expect(await modeAfter(200)).toBe(STANDBY);
 });
+
+test('the ADCS manager answers a tumble that began in WBC mode, once the monitor has ended that', async () => {
+  const { ops, advance, hardware, go } = await boot();
+  await ops.set('mission.ADCSManager.enabled', 1);
+  await go('WBC');
+  // The manager acts above 30°/s, and the monitor above 35°/s.
+  for (const [rate, mode] of [
+    [32, TEST],
+    [38, DETUMBLE],
+  ]) {
+    hardware.world.setRate([0, 0, rate * DEG]);
+    await advance(6000);
+    expect(await ops.get(MODE_STATE)).toBe(mode);
+  }
+  await ops.set(MODE_STATE, STANDBY);
+  await advance(5000);
+  expect(await ops.get(MODE_STATE)).toBe(STANDBY);
+});

@@ -47,6 +47,34 @@ test('a logger moves between cycles with no row lost, and a refused move changes
   ]).toEqual([[1], [0]]);
 });
 
+test.each([
+  ['linear', 0, [2, 3], 1],
+  ['circular', 1, [4, 5], 0],
+])(
+  'a logger fills a %s channel of the size that the operator gave it',
+  async (_, isCircular, kept, errors) => {
+    const { ops, advance, texts } = await boot();
+    const counts = async () => (await downlinkLog(ops, 20)).column('platform.ADCS.executionCount');
+    await ops.set('core.Storage.maxRows', 2, [20, 20]);
+    await ops.set('core.Storage.isCircular', isCircular, [20, 20]);
+    await ops.set(`${DEBUG}.channelId`, 20);
+    await ops.set('cdh.telemetry.ADCSHighResSampler.enabled', 1);
+    await ops.set(`${DEBUG}.enabled`, 1);
+    await advance(4500);
+    expect([await counts(), await ops.get('core.Storage.isFull', [20, 20])]).toEqual([kept, [1]]);
+    expect(texts('LogError')).toHaveLength(errors);
+    await ops.invoke('core.Storage.wipe', 20);
+    await advance(1000);
+    expect(await counts()).toEqual([6]);
+  },
+);
+
+test('of two Sets of enabled that are sent together, the later one holds', async () => {
+  const { ops } = await boot();
+  await Promise.all([1, 0].map((flag) => ops.set(`${DEBUG}.enabled`, flag)));
+  expect(await ops.get(`${DEBUG}.enabled`)).toBe(0);
+});
+
 test('the craft boots with foreign rows in a logger’s channel, and logs again once they are wiped', async () => {
   const dataDir = tempDir();
   const first = await boot({ dataDir });

@@ -82,6 +82,15 @@ test.each([
   expect(await ops.get(MODE_STATE)).toBe(after);
 });
 
+test('asking for Safe mode while in it stops a coil that was started there', async () => {
+  const { ops, go, hardware } = await boot();
+  await ops.set(MODE_STATE, TEST);
+  await ops.set(MTQ, 50, [0, 0]);
+  expect([await ops.get(MODE), hardware.energised()]).toEqual([SAFE, ['mtq1']]);
+  await go('Safe');
+  expect([await ops.get(MODE_STATE), hardware.energised()]).toEqual([STANDBY, []]);
+});
+
 test('a coil that cannot be stopped on leaving WBC is an exit error', async () => {
   const { ops, go, advance, hardware, texts } = await boot();
   await ops.set('payload.WBC.controlSelect', 1);
