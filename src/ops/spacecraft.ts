@@ -117,6 +117,12 @@ const BEACON = [
 /** Where the channels and counters of a data folder are. */
 export const storagePath = (dataDir: string): string => join(dataDir, 'storage');
 
+/** Throws for an `image` option that is neither kind. */
+export function checkImageKind(image = 'primary'): void {
+  if (!['primary', 'failsafe'].includes(image))
+    throw new TypeError(`image: expected primary or failsafe, got ${image}`);
+}
+
 function tleOf({ config }: Board): KnownOrbit | undefined {
   const orbit = config.spacecraft?.orbit;
   return orbit && 'tle' in orbit ? { orbit } : undefined;
@@ -194,10 +200,8 @@ async function runAll(tidies: Tidy[]): Promise<void> {
  * refusals. It rejects if the data folder is in use or cannot be opened, or if a component of yours throws.
  */
 export async function startSpacecraft(options: SpacecraftOptions): Promise<Spacecraft> {
-  const { board, image = 'primary' } = options;
-  if (!['primary', 'failsafe'].includes(image))
-    throw new TypeError(`image: expected primary or failsafe, got ${image}`);
-  const registry = new Registry(board.clock);
+  checkImageKind(options.image);
+  const registry = new Registry(options.board.clock);
   const tidies: Tidy[] = [];
   const adcs = await assemble(options, registry, tidies).catch(async (error: unknown) => {
     await runAll(tidies).catch(() => undefined);

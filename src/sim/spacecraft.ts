@@ -1,12 +1,9 @@
 import type { Logger } from '../../protos/logger';
 import type { Board } from '../board/board';
-import type { OpsClient } from '../ops/parameters';
-import { type Spacecraft, type SpacecraftOptions, startSpacecraft, storagePath } from '../ops/spacecraft';
-import { diskFolder } from '../ops/storage';
-import { OrbitWorld } from './physics/orbit-world';
+import type { OpsClient, RawValue, Span } from '../ops/parameters';
+import type { Spacecraft, SpacecraftOptions } from '../ops/spacecraft';
+import { craftHardware, SimulatedComputer } from './computer';
 import type { SimulatedHardware, SimulationOptions } from './simulated-hardware';
-import { simulateBoard } from './simulation';
-import { stockBoard } from './stock-boards';
 import type { VirtualClock } from './virtual-clock';
 
 /** What to simulate. The default is the fully equipped 2U, `2u-full`, turning at 5°/s. */
@@ -30,52 +27,56 @@ export interface SimulatedSpacecraft extends Spacecraft {
   close(): Promise<void>;
 }
 
-/** Gets need no time, and so are left alone. */
-function driving(ops: OpsClient, clock: VirtualClock): OpsClient {
+/** Follows the computer through its resets. Gets need no time, except to wait for a reboot. */
+function driving(computer: SimulatedComputer, clock: VirtualClock): OpsClient {
+  const look = async <T>(command: (ops: OpsClient) => Promise<T>): Promise<T> => {
+    if (computer.rebooting) await clock.run(computer.rebooting);
+    return command(computer.craft.ops);
+  };
+  const drive = <T>(command: (ops: OpsClient) => Promise<T>): Promise<T> =>
+    look((ops) => clock.run(command(ops).finally(() => computer.rebooting)));
+  function get(name: string, rows: Span): Promise<RawValue[]>;
+  function get(name: string, rows?: Span): Promise<RawValue | RawValue[]>;
+  function get(name: string, rows?: Span): Promise<RawValue | RawValue[]> {
+    return look((ops) => ops.get(name, rows));
+  }
   return {
-    get: ops.get.bind(ops),
-    read: (name, rows) => ops.read(name, rows),
-    dictionary: () => ops.dictionary(),
-    onEvent: (listener) => ops.onEvent(listener),
-    set: (...args) => clock.run(ops.set(...args)),
-    invoke: (...args) => clock.run(ops.invoke(...args)),
-    query: (...args) => clock.run(ops.query(...args)),
-    uplink: (...args) => clock.run(ops.uplink(...args)),
-    downlink: (...args) => clock.run(ops.downlink(...args)),
+    get,
+    read: (name, rows) => look((ops) => ops.read(name, rows)),
+    dictionary: () => look((ops) => ops.dictionary()),
+    onEvent: (listener) => computer.events.add(listener),
+    set: (...args) => drive((ops) => ops.set(...args)),
+    invoke: (...args) => drive((ops) => ops.invoke(...args)),
+    query: (...args) => drive((ops) => ops.query(...args)),
+    uplink: (...args) => drive((ops) => ops.uplink(...args)),
+    downlink: (...args) => drive((ops) => ops.downlink(...args)),
   };
 }
 
-/** What a real craft is told from the ground: the date, and where it is in its orbit. */
-function knowledgeOf({ world, clock }: SimulatedHardware): Pick<SpacecraftOptions, 'calendar' | 'orbit'> {
-  if (!(world instanceof OrbitWorld)) return {};
-  const { startDate, orbit, placement } = world;
-  return { calendar: { read: () => startDate.getTime() + clock.now() }, orbit: { orbit, placement } };
-}
-
-/** Boots a simulated craft. With the same `dataDir`, a later one finds its channels and counters. */
+/**
+ * Boots a simulated craft. With the same `dataDir`, a later one finds its channels and counters. A reset restarts
+ * its software on the same tumbling hardware: `ops` carries on, while `board` and `registry` become new objects.
+ */
 export async function simulateSpacecraft(
   options: SimulatedSpacecraftOptions = {},
 ): Promise<SimulatedSpacecraft> {
-  const {
-    dataDir,
-    image,
-    components,
-    boot,
-    board: config = stockBoard('2u-full'),
-    rateDegPerS = 5,
-  } = options;
-  const simulation = await simulateBoard({ ...options, board: config, rateDegPerS });
-  const { board, hardware, advance, run } = simulation;
+  const hardware = craftHardware(options);
   const { clock } = hardware;
-  const folder =
-    dataDir === undefined
-      ? undefined
-      : diskFolder(storagePath(dataDir), { sync: false, aroundIo: (io) => clock.hold(io) });
-  const starting = startSpacecraft({ board, folder, image, components, boot, ...knowledgeOf(hardware) });
-  const craft = await run(starting).catch(async (error: unknown) => {
-    await simulation.close();
-    throw error;
-  });
-  const close = (): Promise<void> => run(craft.close()).finally(simulation.close);
-  return { ...craft, ops: driving(craft.ops, clock), board, hardware, advance, close };
+  const computer = await clock.run(SimulatedComputer.start(hardware, options));
+  return {
+    ops: driving(computer, clock),
+    hardware,
+    get board() {
+      return computer.board;
+    },
+    get registry() {
+      return computer.craft.registry;
+    },
+    get beacon() {
+      return computer.craft.beacon;
+    },
+    detumbleStatus: () => computer.craft.detumbleStatus(),
+    advance: (ms) => clock.advance(ms),
+    close: () => clock.run(computer.close()),
+  };
 }

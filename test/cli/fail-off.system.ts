@@ -2,8 +2,9 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { connectLink } from '../../src/link';
 import { stockBoard } from '../../src/sim';
-import { linuxBoard, startFlatsat, until } from '../support/linux-board';
+import { linuxBoard, ROOT, startFlatsat, until } from '../support/linux-board';
 
 // Loaded into both processes. SIGUSR2 makes the one that gets it misbehave as SABOTAGE says.
 const SABOTEUR = `process.on('SIGUSR2', () => {
@@ -107,10 +108,19 @@ onLinux('flatsat run', () => {
     });
   });
 
-  test('the flight process stays under 80 MB resident', async () => {
+  test('the flight process stays under 80 MB resident, with an uploaded image and a client', async () => {
     await start();
-    await until(() => rig.hardware.buses.main.transferCount > 600, 'many cycles', 50_000);
-    const peakKb = Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${flightPids()[0]}/status`, 'utf8'))[1]);
+    await startFlatsat(['image', 'build', join(ROOT, 'examples', 'flight-program.mjs')], { cwd }).done;
+    await until(() => flightPids().length === 1, 'the first flight');
+    const port = /listening on \S+:(\d+)/.exec(run.output.stderr)[1];
+    const ground = (...words: string[]) => startFlatsat([...words, '--port', port], { cwd }).done;
+    await ground('image', 'upload', 'flight-program.image');
+    expect((await ground('procedure', 'EIR-OPS-024', '--option', 'image=primary2')).code).toBe(0);
+    const craft = await connectLink({ port: Number(port) });
+    const { main } = rig.hardware.buses;
+    const enough = main.transferCount + 600;
+    await until(() => main.transferCount > enough, 'many cycles', 50_000).finally(() => craft.close());
+    const peakKb = Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${flightPids()[1]}/status`, 'utf8'))[1]);
     expect(peakKb * 1024).toBeLessThan(80e6);
-  });
+  }, 120_000);
 });

@@ -44,7 +44,7 @@ async function run(flags: Flags): Promise<void> {
     config,
     simulation: sim ? { speed, faults, seed, rateDegPerS } : undefined,
     dataDir,
-    link: { host, port, keyText: key?.export().toString('ascii') },
+    link: { host, port, keyText: key?.export().toString('ascii'), keyFile: flags.keyFile },
     logJson: json,
   };
   const loadConsole = (): typeof Console => createRequire(__filename)('../flight/console') as typeof Console;

@@ -3,8 +3,10 @@ import type { Logger } from '../../../protos/logger';
 import { systemClock } from '../../../protos/system-clock';
 import { safeBoard } from '../../board/open-board';
 import { transportOf } from '../../link/tcp';
+import { imageName } from '../../ops/boot/names';
+import { pardon, prepareBoot } from './boot-loader';
 import type { FlightPlan } from './messages';
-import { watchFlight } from './watch-flight';
+import { type FlightEnd, watchFlight } from './watch-flight';
 
 const FLIGHT_SCRIPT = join(__dirname, 'flight-process.js');
 const FIRST_RESTART_MS = 1000;
@@ -22,31 +24,44 @@ async function safe({ config, simulation }: FlightPlan, logger: Logger): Promise
   return unconfirmed.length === 0;
 }
 
+/** Whether it was the port, the board or the data folder that would not start, and not the image. */
+const isTurnedAway = (end: FlightEnd): boolean => end.refusal !== undefined && !end.hasLoadedProgram;
+
 /**
- * Keeps a flight process running until `stop`. A coil driver holds its level when its host dies, so the board is
- * safed before the first flight and after every one. Rejects if the first flight refuses to start.
+ * The boot loader. It keeps a flight process running until `stop`. A coil driver holds its level when its host dies,
+ * so the board is safed before the first flight and after every one. Rejects if the first is turned away.
  */
 export async function launch(plan: FlightPlan, logger: Logger, stop: AbortSignal): Promise<void> {
+  const { host, port } = plan.link;
   const isStopping = (): boolean => stop.aborted;
   let isSafe = await safe(plan, logger);
   let hasFlown = false;
   let restartMs = FIRST_RESTART_MS;
   while (!isStopping()) {
     const startedAtMs = systemClock.now();
-    const end = await watchFlight(FLIGHT_SCRIPT, plan, stop, (pid) =>
+    const boot = await prepareBoot(plan, logger);
+    const image = imageName(boot.current);
+    const announce = (pid: number): void =>
       logger.info(
-        { flightPid: pid, host: plan.link.host, port: plan.link.port },
-        `Flying ${String(plan.config.name)} in process ${pid}, listening on ${transportOf(plan.link).name}. Ctrl-C stops it.`,
-      ),
-    );
+        { flightPid: pid, image, host, port },
+        `Flying ${image} on ${String(plan.config.name)} in process ${pid}, listening on ` +
+          `${transportOf(plan.link).name}. Ctrl-C stops it.`,
+      );
+    const end = await watchFlight(FLIGHT_SCRIPT, { plan, boot }, stop, announce);
     isSafe = await safe(plan, logger);
     hasFlown ||= end.hasFlown;
-    if (end.refusal !== undefined && !hasFlown) throw new Error(end.refusal);
+    if (isStopping() || isTurnedAway(end) || (end.hasFlown && end.ending === 'signal'))
+      await pardon(plan, boot.current, logger);
+    if (isTurnedAway(end) && !hasFlown) throw new Error(end.refusal);
     if (isStopping()) break;
 
+    if (end.ending === 'reset') {
+      logger.info({}, 'Reset by command.');
+      continue;
+    }
     if (systemClock.now() - startedAtMs >= STEADY_MS) restartMs = FIRST_RESTART_MS;
     const cause = end.refusal === undefined ? end.cause : `could not start: ${end.refusal}`;
-    logger.error({}, `The flight process ${cause}. Restarting in ${restartMs / 1000} s.`);
+    logger.error({ image }, `The flight process of ${image} ${cause}. Restarting in ${restartMs / 1000} s.`);
     await systemClock.sleep(restartMs, stop);
     restartMs = Math.min(2 * restartMs, LONGEST_RESTART_MS);
   }

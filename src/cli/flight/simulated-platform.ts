@@ -1,39 +1,31 @@
 import type { Logger } from '../../../protos/logger';
+import { openBoard } from '../../board/open-board';
+import { craftHardware, startOnHardware } from '../../sim/computer';
 import { simulatorComponents } from '../../sim/controls';
 import { Pacer } from '../../sim/pacer';
-import { simulateBoard } from '../../sim/simulation';
-import { OrbitWorld } from '../../sim/physics/orbit-world';
-import { startSpacecraft } from '../../ops/spacecraft';
 import type { FlightPlan } from './messages';
 import type { Platform } from './platform';
 
 /** Opens the board on the chip models of `simulateSpacecraft`, with their clock paced by real time. */
 export async function openSimulatedPlatform(plan: FlightPlan, logger: Logger): Promise<Platform> {
-  const { speed, rateDegPerS = 5, ...options } = plan.simulation ?? {};
-  const { board, hardware, close } = await simulateBoard({
-    ...options,
-    rateDegPerS,
-    board: plan.config,
-    logger,
-  });
-  if (!(hardware.world instanceof OrbitWorld)) throw new TypeError('the simulated craft must be in orbit');
-  const { startDate, orbit, placement } = hardware.world;
-  const pacer = new Pacer(hardware.clock, speed);
+  const { speed, ...options } = plan.simulation ?? {};
+  const hardware = craftHardware({ ...options, board: plan.config });
+  const { clock, connections } = hardware;
+  const board = await clock.run(openBoard(plan.config, { ...connections, logger }));
+  const pacer = new Pacer(clock, speed);
   const stop = new AbortController();
   const pacing = pacer.run(stop.signal);
   return {
     board,
-    start: ({ components = [], ...rest }) =>
-      startSpacecraft({
-        calendar: { read: () => startDate.getTime() + hardware.clock.now() },
-        orbit: { orbit, placement },
-        ...rest,
-        board,
-        components: [...simulatorComponents(hardware, pacer), ...components],
-      }),
+    start: async ({ components = [], ...rest }) => {
+      const all = [...simulatorComponents(hardware, pacer), ...components];
+      const craft = await startOnHardware(hardware, { ...rest, board, components: all });
+      // At a low speed, a paced close would outlast the launcher's patience.
+      return { ...craft, close: () => clock.run(craft.close()) };
+    },
     close: async () => {
       stop.abort();
-      await Promise.all([pacing, close()]);
+      await Promise.all([pacing, clock.run(board.close())]);
     },
   };
 }

@@ -1,5 +1,5 @@
 import { fork } from 'node:child_process';
-import type { FlightPlan, ToFlight, ToLauncher } from './messages';
+import type { BootPlan, Ending, FlightPlan, ToFlight, ToLauncher } from './messages';
 
 /** With the time to kill it and safe the board, a blocked flight process leaves a coil on for under 5 s. */
 const SILENCE_LIMIT_MS = 3000;
@@ -16,19 +16,22 @@ export interface FlightEnd {
   cause: string;
   /** Why it would not start, if it said. */
   refusal?: string;
+  /** Why it began to stop, if it said. */
+  ending?: Ending;
+  hasLoadedProgram: boolean;
   hasFlown: boolean;
 }
 
 /** Runs one flight process until it exits, killing it if it falls silent. `stop` asks it to finish. */
 export function watchFlight(
   script: string,
-  plan: FlightPlan,
+  flight: { plan: FlightPlan; boot: BootPlan },
   stop: AbortSignal,
   onFlying: (pid: number) => void,
 ): Promise<FlightEnd> {
   return new Promise((resolve) => {
     const child = fork(script, { execArgv: [...process.execArgv, ...NODE_FLAGS] });
-    const end: FlightEnd = { cause: '', hasFlown: false };
+    const end: FlightEnd = { cause: '', hasLoadedProgram: false, hasFlown: false };
     let timer: NodeJS.Timeout | undefined;
     const allow = (ms: number, onExpiry: () => void): void => {
       clearTimeout(timer);
@@ -52,6 +55,8 @@ export function watchFlight(
 
     child.on('message', (message: ToLauncher) => {
       if (message.type === 'refused') end.refusal = message.reason;
+      if (message.type === 'ending') end.ending = message.ending;
+      if (message.type === 'loading-program') end.hasLoadedProgram = true;
       if (message.type === 'heartbeat' && !stop.aborted && !child.killed) allow(SILENCE_LIMIT_MS, kill);
       if (message.type !== 'flying') return;
       end.hasFlown = true;
@@ -63,6 +68,7 @@ export function watchFlight(
     );
     stop.addEventListener('abort', askToStop);
     allow(START_LIMIT_MS, kill);
-    send({ type: 'fly', plan });
+    if (stop.aborted) askToStop();
+    else send({ type: 'fly', ...flight });
   });
 }

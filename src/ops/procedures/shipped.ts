@@ -1,6 +1,7 @@
 import { nearestName } from '../../nearest-name';
 import { adcsHealthCheck } from './adcs-health-check';
 import { adcsModeChange } from './adcs-mode-change';
+import { bootImage } from './boot-image';
 import type { Procedure, ProcedureOptions } from './procedure';
 import { storageChannels } from './storage-channels';
 import { wbcExperiment } from './wbc-experiment';
@@ -29,6 +30,7 @@ export const PROCEDURES: readonly ShippedProcedure[] = Object.freeze([
   shipped('EIR-OPS-006.4', 'ADCS health check', adcsHealthCheck),
   shipped('EIR-OPS-008', 'ADCS mode change', adcsModeChange),
   shipped('EIR-OPS-013', 'Storage channel operations', storageChannels),
+  shipped('EIR-OPS-024', 'Boot into an image', bootImage),
   shipped('EIR-OPS-038', 'WBC experiment set-up', wbcExperiment),
 ]);
 

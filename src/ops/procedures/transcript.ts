@@ -1,4 +1,5 @@
 import { messageOf } from '../../../protos/errors';
+import { RESET } from '../boot/names';
 import type { OpsClient, RawValue, Span } from '../parameters';
 import { formatRaw } from '../parameters/values';
 import type { Check, StepReport } from './procedure';
@@ -51,12 +52,12 @@ export class Transcript {
   /** The client, with each command that changes something put on record. A refusal is passed on as it is. */
   recordingClient(): OpsClient {
     const ops = this.#ops;
-    const acknowledged = async (what: string, command: Promise<void>): Promise<void> => {
+    const acknowledged = async (what: string, command: Promise<void>, reply = 'ACK'): Promise<void> => {
       const error = await command.then(
         () => undefined,
         (cause: unknown) => ({ cause }),
       );
-      this.record({ what, expected: 'ACK', actual: error ? messageOf(error.cause) : 'ACK', passed: !error });
+      this.record({ what, expected: reply, actual: error ? messageOf(error.cause) : reply, passed: !error });
       if (error) throw error.cause;
     };
     return {
@@ -75,6 +76,7 @@ export class Transcript {
         acknowledged(
           `Invoke ${name}${argument === undefined ? '' : ` ${formatRaw({ type: 'uint32' }, argument)}`}`,
           ops.invoke(name, argument),
+          name.toLowerCase() === RESET.toLowerCase() ? 'no ACK' : 'ACK',
         ),
       uplink: (index, bytes, options) =>
         acknowledged(`Uplink ${bytes.length} bytes to ${index}`, ops.uplink(index, bytes, options)),
