@@ -6,7 +6,9 @@ type Quaternion = [number, number, number, number];
 
 /** A 2U, in the view's units. */
 const HALF_SIZE: Vector = [38, 38, 76];
-const FRAME_MS = 40;
+const FRAME_MS = 50;
+/** Less than this moves no corner by a pixel, and is not worth a frame. */
+const LEAST_TURN_DEG = 0.8;
 const SVG = 'http://www.w3.org/2000/svg';
 
 const multiply = ([a, b, c, d]: Quaternion, [w, x, y, z]: Quaternion): Quaternion => [
@@ -43,7 +45,8 @@ export class CraftView {
     this.#draw();
     const isCalm = matchMedia('(prefers-reduced-motion: reduce)');
     setInterval(() => {
-      if (this.#rateDegPerS.length > 0 && !isCalm.matches && !document.hidden) this.#advance();
+      const turnDeg = (Math.hypot(...this.#rateDegPerS) * (performance.now() - this.#drawnAtMs)) / 1000;
+      if (turnDeg >= LEAST_TURN_DEG && !isCalm.matches && !document.hidden) this.#advance();
     }, FRAME_MS);
   }
 
