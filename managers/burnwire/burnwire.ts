@@ -44,7 +44,7 @@ export class BurnwireManager extends ActuatorManager implements BurnwireProto {
 
   /** Touches no hardware. A bad option throws a TypeError. */
   constructor(options: BurnwireOptions) {
-    const parsed = parsePinOptions('BurnwireManager', BurnwireManager.chip, options);
+    const parsed = parsePinOptions(BurnwireManager.chip, options, 'BurnwireManager');
     super(parsed);
     this.maxSeconds = parsed.maxSeconds;
     this.#pin = new OutputPin(parsed, this.deadline);

@@ -67,17 +67,24 @@ export const deviceOptionsShape = {
 export const gpioSchema = (): z.ZodType<Gpio> => implementing('a Gpio', 'openOutput');
 
 /**
- * A chip's settings, with the keys in `others`.
+ * Makes the function that gives a chip's schema: its settings, and the keys that `others` adds. Each is built once,
+ * since building costs far more than checking.
  * @internal
  */
-export function chipSchema<Shape extends z.ZodRawShape>(
-  chip: Chip,
-  others: Shape,
-): z.ZodType<z.output<z.ZodObject<Shape>>> {
-  return fields({ ...others, ...chip.settings }).superRefine((settings, context) => {
-    const problem = chip.conflict?.(settings as never);
-    if (problem) context.addIssue({ code: 'custom', path: [...problem.path], message: problem.message });
-  });
+export function chipSchemas<Shape extends z.ZodRawShape>(
+  others: (chip: Chip) => Shape,
+): (chip: Chip) => z.ZodType<z.output<z.ZodObject<Shape>>> {
+  const built = new Map<Chip, z.ZodType<z.output<z.ZodObject<Shape>>>>();
+  return (chip) => {
+    const schema =
+      built.get(chip) ??
+      fields({ ...others(chip), ...chip.settings }).superRefine((settings, context) => {
+        const problem = chip.conflict?.(settings as never);
+        if (problem) context.addIssue({ code: 'custom', path: [...problem.path], message: problem.message });
+      });
+    built.set(chip, schema);
+    return schema;
+  };
 }
 
 /**
@@ -88,38 +95,26 @@ export const addressShape = ({ addresses: [usual] }: Chip): { address: z.ZodType
   address: usual === undefined ? addressSchema() : addressSchema().default(usual),
 });
 
+/** @internal */
+export type Parsed<C extends Chip, Shape extends z.ZodRawShape> = Settings<C> &
+  z.output<z.ZodObject<Shape>> &
+  DeviceOptions & { name: string };
+
 /**
- * Checks a manager's options, and fills in the defaults. `connection` has the keys that lead to its hardware.
+ * Makes the function that checks a manager's options, and fills in the defaults. `connection` has the keys that
+ * lead to its hardware.
  * @internal
  */
-export function parseChipOptions<C extends Chip, Shape extends z.ZodRawShape>(
-  owner: string,
-  chip: C,
-  options: unknown,
-  connection: Shape,
-): Settings<C> & z.output<z.ZodObject<Shape>> & DeviceOptions & { name: string } {
-  const parsed = parseOptions(owner, chipSchema(chip, { ...connection, ...deviceOptionsShape }), options);
-  return { name: chip.name, ...parsed } as ReturnType<typeof parseChipOptions<C, Shape>>;
+export function optionsParser<Shape extends z.ZodRawShape>(
+  connection: (chip: Chip) => Shape,
+): <C extends Chip>(chip: C, options: unknown, owner?: string) => Parsed<C, Shape> {
+  const schemaOf = chipSchemas((chip) => ({ ...connection(chip), ...deviceOptionsShape }));
+  return <C extends Chip>(chip: C, options: unknown, owner = `${chip.name.toUpperCase()}Manager`) =>
+    ({ name: chip.name, ...parseOptions(owner, schemaOf(chip), options) }) as Parsed<C, Shape>;
 }
 
 /** @internal */
-export function parseI2COptions<C extends Chip>(
-  chip: C,
-  options: unknown,
-): Settings<C> & I2CDeviceOptions & { name: string; address: number } {
-  const owner = `${chip.name.toUpperCase()}Manager`;
-  return parseChipOptions(owner, chip, options, { bus: busSchema(), ...addressShape(chip) }) as ReturnType<
-    typeof parseI2COptions<C>
-  >;
-}
+export const parseI2COptions = optionsParser((chip) => ({ bus: busSchema(), ...addressShape(chip) }));
 
 /** @internal */
-export function parsePinOptions<C extends Chip>(
-  owner: string,
-  chip: C,
-  options: unknown,
-): Settings<C> & DeviceOptions & { name: string; pins: Gpio } {
-  return parseChipOptions(owner, chip, options, { pins: gpioSchema() }) as ReturnType<
-    typeof parsePinOptions<C>
-  >;
-}
+export const parsePinOptions = optionsParser(() => ({ pins: gpioSchema() }));

@@ -60,7 +60,7 @@ export class LoadSwitchManager extends DeviceManager implements LoadSwitchProto 
 
   /** Touches no hardware. A bad option throws a TypeError. */
   constructor(options: LoadSwitchOptions) {
-    const parsed = parsePinOptions('LoadSwitchManager', LoadSwitchManager.chip, options);
+    const parsed = parsePinOptions(LoadSwitchManager.chip, options, 'LoadSwitchManager');
     super(parsed);
     this.row = parsed.row;
     this.settleMs = parsed.settleMs;

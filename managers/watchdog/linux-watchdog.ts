@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { DeviceState } from '../../protos/device';
 import type { OpenWatchdog, WatchdogFile, WatchdogProto } from '../../protos/watchdog';
-import { type Chip, type DeviceOptions, parseChipOptions } from '../core/chip';
+import { type Chip, type DeviceOptions, optionsParser } from '../core/chip';
 import { DeviceManager } from '../core/device-manager';
 import { expected } from '../core/schema';
 
@@ -14,6 +14,10 @@ export interface LinuxWatchdogOptions extends DeviceOptions {
 }
 
 const PATH = expected('/dev/watchdog, or a numbered one such as /dev/watchdog1');
+
+const parseOptions = optionsParser(() => ({
+  openWatchdog: z.custom<OpenWatchdog>((value) => typeof value === 'function', expected('a function')),
+}));
 
 /**
  * The kernel's watchdog. Opening it arms it, so nothing is touched until the first `pet()`. `disable()` and `close()`
@@ -39,9 +43,7 @@ export class LinuxWatchdogManager extends DeviceManager implements WatchdogProto
 
   /** Touches no hardware. A bad option throws a TypeError. */
   constructor(options: LinuxWatchdogOptions) {
-    const parsed = parseChipOptions('LinuxWatchdogManager', LinuxWatchdogManager.chip, options, {
-      openWatchdog: z.custom<OpenWatchdog>((value) => typeof value === 'function', expected('a function')),
-    });
+    const parsed = parseOptions(LinuxWatchdogManager.chip, options, 'LinuxWatchdogManager');
     super(parsed);
     this.#open = async () => await parsed.openWatchdog(parsed.path);
   }

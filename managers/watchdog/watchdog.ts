@@ -19,7 +19,7 @@ export class WatchdogManager extends DeviceManager implements WatchdogProto {
 
   /** Touches no hardware. A bad option throws a TypeError. */
   constructor(options: PinDeviceOptions) {
-    const parsed = parsePinOptions('WatchdogManager', WatchdogManager.chip, options);
+    const parsed = parsePinOptions(WatchdogManager.chip, options, 'WatchdogManager');
     super(parsed);
     this.#pin = new OutputPin(parsed, this.deadline);
   }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { addressShape, chipSchema } from '../../managers/core/chip';
+import { addressShape, chipSchemas } from '../../managers/core/chip';
 import {
   between,
   expected,
@@ -28,6 +28,13 @@ export const detumbleShape = {
   maxDuty: between(0.01, 1).default(1),
 };
 
+const entrySchemaOf = chipSchemas((chip) => ({
+  chip: oneOf([chip.name]),
+  ...(chip.addresses.length > 0 && { bus: z.coerce.string().default(''), ...addressShape(chip) }),
+  critical: flag().default(false),
+  poweredBy: z.coerce.string().optional(),
+}));
+
 function deviceSchemaFor(input: unknown): z.ZodType<DeviceConfig> {
   const names = MANAGER_CLASSES.map(({ chip }) => chip.name);
   if (!isRecord(input)) return z.never(expected('a device, such as { chip: lis2mdl, bus: main }'));
@@ -42,12 +49,7 @@ function deviceSchemaFor(input: unknown): z.ZodType<DeviceConfig> {
       error: guess ? `${message}. Did you mean ${guess}?` : message,
     });
   }
-  return chipSchema(chip, {
-    chip: oneOf([chip.name]),
-    ...(chip.addresses.length > 0 && { bus: z.coerce.string().default(''), ...addressShape(chip) }),
-    critical: flag().default(false),
-    poweredBy: z.coerce.string().optional(),
-  }) as z.ZodType<DeviceConfig>;
+  return entrySchemaOf(chip) as z.ZodType<DeviceConfig>;
 }
 
 /** Entries under names of the user's choosing. */
