@@ -1,22 +1,42 @@
+import { systemClock } from '../../protos/system-clock';
+import { LinkError } from '../link';
 import { SAFE_ACTUATORS } from '../ops/health/safing';
-import type { OpsClient } from '../ops/parameters';
+import type { OpsClient, Span } from '../ops/parameters';
 import type { Procedure, ProcedureOptions, StepReport } from '../ops/procedures/procedure';
 import { resolveOptions, runProcedure } from '../ops/procedures/runner';
 import type { Run } from './browser/protocol';
 
-/** The client, with `check` called before each command that changes something. */
-function guarded(ops: OpsClient, check: () => void): OpsClient {
+/** As long as the commands wait for a craft that is rebooting. */
+const REBOOT_LIMIT_MS = 45_000;
+const RETRY_MS = 100;
+
+/** Repeats a read while the craft is away, since a procedure may reset it. */
+async function patiently<T>(read: () => Promise<T>, stop: AbortSignal): Promise<T> {
+  const untilMs = systemClock.now() + REBOOT_LIMIT_MS;
+  for (;;) {
+    try {
+      return await read();
+    } catch (error) {
+      if (!(error instanceof LinkError) || stop.aborted || systemClock.now() >= untilMs) throw error;
+    }
+    await systemClock.sleep(RETRY_MS);
+  }
+}
+
+/** A procedure's client. Its reads outlast a reboot, and `check` comes before each command that changes something. */
+function guarded(ops: OpsClient, stop: AbortSignal, check: () => void): OpsClient {
   const checked = async (command: () => Promise<void>): Promise<void> => {
     check();
     await command();
   };
+  const get = (name: string, rows?: Span): Promise<unknown> => patiently(() => ops.get(name, rows), stop);
   return {
-    get: ops.get.bind(ops),
-    read: ops.read.bind(ops),
-    query: ops.query.bind(ops),
-    downlink: ops.downlink.bind(ops),
-    dictionary: ops.dictionary.bind(ops),
-    onEvent: ops.onEvent.bind(ops),
+    get: get as OpsClient['get'],
+    read: (...args) => patiently(() => ops.read(...args), stop),
+    query: (...args) => patiently(() => ops.query(...args), stop),
+    downlink: (...args) => patiently(() => ops.downlink(...args), stop),
+    dictionary: () => patiently(() => ops.dictionary(), stop),
+    onEvent: (listener) => ops.onEvent(listener),
     set: (...args) => checked(() => ops.set(...args)),
     invoke: (...args) => checked(() => ops.invoke(...args)),
     uplink: (...args) => checked(() => ops.uplink(...args)),
@@ -45,7 +65,7 @@ export class ProcedureRunner {
       this.revision++;
     };
     // A procedure notices a stop only at its next step or wait, and until then could drive a coil again.
-    const client = guarded(ops, () => {
+    const client = guarded(ops, signal, () => {
       if (run.steps.at(-1)?.id !== 'Safe') signal.throwIfAborted();
     });
     this.#running = runProcedure(procedure, client, { options, signal, onStep }).then(

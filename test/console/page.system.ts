@@ -113,6 +113,24 @@ test('it marks stale data, owns up to a failed safing, and comes back after a re
   await see('#safe-notice', 'NOT SAFED');
 });
 
+test('a procedure that resets the craft into failsafe passes, and the page follows', async () => {
+  await runPage();
+  await see('#uptime', 'primary1');
+  await openTab('Procedures');
+  await page.getByRole('combobox', { name: 'Procedure' }).selectOption('EIR-OPS-024');
+  await page.getByText('Options').click();
+  await page.getByLabel('image', { exact: true }).fill('failsafe');
+  await page.getByLabel('waitSeconds').fill('1');
+  await click('Run');
+  await click('Go ahead');
+  await see('#outcome', /passed|ended/);
+  expect(await page.innerText('#outcome')).toBe('EIR-OPS-024 passed');
+  await see('#mode', 'Failsafe');
+  await openTab('Parameters');
+  await page.getByRole('searchbox').fill('TransitionTo');
+  await see('#entries', 'Nothing matches');
+});
+
 test('an operator sets by keyboard, is asked first, runs a procedure and downloads a channel', async () => {
   const { craft } = await benchPage({});
   await page.getByRole('tab', { name: 'Devices' }).press('ArrowRight');

@@ -54,7 +54,8 @@ export function createGlance(operator: Operator): (status: Status) => void {
     const speed = status.simulator?.speed ?? 1;
     show(part('origin'), isSimulated ? `Simulated${speed === 1 ? '' : ` ×${speed}`}` : 'Hardware').hidden =
       false;
-    show(part('uptime'), `Up ${duration(status.uptimeS)} · boot ${status.bootCount ?? '?'}`);
+    const boot = [`Up ${duration(status.uptimeS)}`, status.image, `boot ${status.bootCount ?? '?'}`];
+    show(part('uptime'), boot.filter(Boolean).join(' · '));
     const rate = status.estimatedRate ?? sizeOf(status.rate);
     show(part('rate-title'), status.estimatedRate === null ? 'Gyro rate' : 'Estimated rate');
     show(part('rate'), rate?.toFixed(1) ?? '–');

@@ -46,6 +46,8 @@ export interface Status {
   boardName: string;
   uptimeS: number;
   bootCount: number | null;
+  /** Empty on a craft that has no boot images. */
+  image: string;
   /** Absent in the failsafe image, which has no modes. */
   mode?: string;
   adcsMode: string;
