@@ -1,8 +1,8 @@
 // docs/boot-images.md gives the layout.
 import { crc32 } from 'node:zlib';
 
-/** The largest image. The flight process holds one in memory while it is uploaded. */
-export const MAX_IMAGE_BYTES = 2 * 2 ** 20;
+/** The largest image. A MiB of source costs the flight process about 3 MB of its 80. */
+export const MAX_IMAGE_BYTES = 2 ** 20;
 
 const MAGIC = 'FSIM';
 const FORMAT = 1;

@@ -46,8 +46,12 @@ test('the example is built, uploaded and booted, and comes back after Ctrl-C', a
 });
 
 test.each([
-  ['throws as it loads', program('', 'throw new Error("oops")'), /could not start: oops/],
-  ['throws as it starts', program('() => { throw new Error("oops"); }'), /could not start: oops/],
+  ['throws as it loads', program('', 'throw new Error("oops")'), /could not start: oops \(at main.mjs:1\)/],
+  [
+    'throws as it starts',
+    program('() => { throw new Error("oops"); }'),
+    /could not start: oops \(at main.mjs:1\)/,
+  ],
   ['crashes in flight', program('() => void setTimeout(() => { throw null; }, 1000)'), /exited with code 1/],
   ['exits', program('() => void setTimeout(() => process.exit(0), 1000)'), /exited with code 0/],
   ['spins as it loads', program('', 'for (;;);'), /stopped responding/],

@@ -5,6 +5,7 @@ test.each([
   ['export * from"./a.js"', ['./a.js']],
   ["const late = () => import(`./a.js`, { with: {} }); require ( 'b' )", ['./a.js', 'b']],
   ["// import 'a'\n/** @type {import('b').B} */ const text = \"require('c')\";", []],
+  ["const all = { ...require('a') }", ['a']],
   ["const url = 'http://x'; require('a')", ['a']],
   ["text.split(/['\"`]/); require('a'); const half = 1 / 2, b = require('b') / 2", ['a', 'b']],
   ["Buffer.from('abc'); checker.require(name); class A { require(name) {} }", []],

@@ -67,7 +67,7 @@ describe('the image file', () => {
     expect(() => decodeImage(encodeImage({ version: 1, main: 'a.js', files: new Map() }))).toThrow(
       /not match/,
     );
-    expect(() => decodeImage(imageOf(1, ' '.repeat(2 ** 21)))).toThrow(/larger than 2 MiB/);
+    expect(() => decodeImage(imageOf(1, ' '.repeat(2 ** 20)))).toThrow(/larger than 1 MiB/);
   });
 });
 

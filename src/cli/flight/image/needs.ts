@@ -39,8 +39,13 @@ export function needsOf(source: string): Needs {
       ),
     );
   return {
-    modules: find(/\b(?:from|import)\s*"(\d+)"/g, /(?<![.\w$])(?:import|require)\s*\(\s*"(\d+)"\s*[,)]/g),
-    hasComputedModule: /(?<![.\w$])(?:import|require)\s*\((?!\s*"\d+"\s*[,)])(?![^()]*\)\s*\{)/.test(code),
+    modules: find(
+      /\b(?:from|import)\s*"(\d+)"/g,
+      /(?<![\w$]|[^.]\.)(?:import|require)\s*\(\s*"(\d+)"\s*[,)]/g,
+    ),
+    hasComputedModule: /(?<![\w$]|[^.]\.)(?:import|require)\s*\((?!\s*"\d+"\s*[,)])(?![^()]*\)\s*\{)/.test(
+      code,
+    ),
     besideIt: find(
       /\bURL\(\s*"(\d+)"\s*,\s*import\.meta\.url/g,
       /(?:\b__dirname|import\.meta\.dirname)((?:\s*[,+]\s*"\d+")+)/g,

@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import { errorField, messageOf } from '../../../../protos/errors';
 import { systemClock } from '../../../../protos/system-clock';
 import type { SpacecraftComponent } from '../../../ops/spacecraft';
 
@@ -13,6 +14,12 @@ export interface Program {
 
 const isComponents = (value: unknown): value is SpacecraftComponent[] =>
   Array.isArray(value) && value.every((each) => typeof each === 'function');
+
+/** An error's message, with the line of the user's program that it came from. */
+export function withPlace(error: unknown): string {
+  const place = /[\\/]program[\\/]([^\n:]+:\d+)/.exec(String(errorField(error, 'stack')))?.[1];
+  return place === undefined ? messageOf(error) : `${messageOf(error)} (at ${place})`;
+}
 
 /** Loads a program that is written with import or with require. */
 export async function loadProgram(file: string): Promise<Program> {
@@ -37,6 +44,8 @@ export function programComponent(file: string, stop: AbortSignal): SpacecraftCom
         stop.aborted ? 'it was stopped' : `it was still starting after ${START_LIMIT_MS / 1000} s`,
       );
     };
-    await Promise.race([start(), expire()]);
+    await Promise.race([start(), expire()]).catch((error: unknown) => {
+      throw new Error(withPlace(error), { cause: error });
+    });
   };
 }

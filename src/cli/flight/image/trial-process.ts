@@ -1,6 +1,5 @@
 // Loads an unpacked program as the craft would, and tells `flatsat image build` what came of it.
-import { messageOf } from '../../../../protos/errors';
-import { loadProgram } from './program';
+import { loadProgram, withPlace } from './program';
 
 /** The program's version, or why it did not load. */
 export type TrialResult = { version: number } | { problem: string };
@@ -10,8 +9,8 @@ function report(result: TrialResult): void {
 }
 
 process.on('disconnect', () => process.exit());
-process.on('uncaughtException', (error) => report({ problem: messageOf(error) }));
+process.on('uncaughtException', (error) => report({ problem: withPlace(error) }));
 loadProgram(String(process.argv[2])).then(
   ({ version }) => report({ version }),
-  (error: unknown) => report({ problem: messageOf(error) }),
+  (error: unknown) => report({ problem: withPlace(error) }),
 );
