@@ -112,6 +112,7 @@ const BEACON = [
   ].map((name) => `platform.ADCS.${name}`),
   ...['batteryVoltage', 'powerHealth', 'actualSwitchStates'].map((name) => `platform.EPS.${name}`),
   'platform.Devices.state',
+  'platform.Devices.coilDrive',
 ];
 
 /** Where the channels and counters of a data folder are. */

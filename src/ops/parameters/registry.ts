@@ -61,17 +61,26 @@ export class Registry implements OpsClient {
     };
   }
 
-  /** The dictionary, without waiting. */
+  /**
+   * The dictionary, without waiting.
+   * @internal
+   */
   get entries(): Dictionary {
     return this.#catalog.entries;
   }
 
-  /** The dictionary entry with this name or ID, if any. */
+  /**
+   * The dictionary entry with this name or ID, if any.
+   * @internal
+   */
   lookUp(key: string | number): DictionaryEntry | undefined {
     return this.#catalog.lookUp(key);
   }
 
-  /** A quick way to pack these parameters again and again. They must be declared already. */
+  /**
+   * A quick way to pack these parameters again and again. They must be declared already.
+   * @internal
+   */
   sampler(selections: readonly Selection[]): Sampler {
     const layout = new Layout(this.#catalog.entries, selections);
     const sample = (): Uint8Array =>
@@ -79,7 +88,10 @@ export class Registry implements OpsClient {
     return { layout, sample };
   }
 
-  /** The last 64 events, oldest first, for a logger that starts after they were raised. */
+  /**
+   * The last 64 events, oldest first, for a logger that starts after they were raised.
+   * @internal
+   */
   recentEvents(): OnBoardEvent[] {
     return [...this.#events.recent];
   }
