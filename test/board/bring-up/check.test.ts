@@ -100,7 +100,9 @@ test('a coil that is faint at the magnetometer is neither dead nor changed', asy
 });
 
 test('a coil that saturates the magnetometer is measured at a lower level', async () => {
-  const { measured } = await check({ board: oneU({ mag: { chip: 'lis3mdl', axes: ['x', 'y', 'z'] }, coilX: { maxDipole: 1 } }) });
+  const { measured } = await check({
+    board: oneU({ mag: { chip: 'lis3mdl', axes: ['x', 'y', 'z'] }, coilX: { maxDipole: 1 } }),
+  });
   expect(Math.abs(measured.coils.coilX.fieldUt[0] / 800 - 1)).toBeLessThan(0.02);
 });
 
