@@ -10,7 +10,7 @@ export const isWorking = (device: DeviceProto): boolean => device.getState() ===
 export function troubleOf(device: DeviceProto): string {
   const state = device.getState();
   if (state === DeviceState.Failed) return `${device.name} has failed: ${device.lastError?.message ?? ''}`;
-  return `${device.name} is ${state === DeviceState.Disabled ? 'disabled' : 'switched off'}`;
+  return `${device.name} is ${state === DeviceState.Disabled ? 'disabled' : 'switched off or still starting'}`;
 }
 
 /** Applies `change` to a value, and passes on the lack of one. */

@@ -97,7 +97,7 @@ export function addDevices(core: Core): () => void {
   declareCoilDrive(component, board);
   const failed = component.event(DEVICE_FAULT, {
     severity: 'error',
-    description: 'A device has failed. The info is its row.',
+    description: 'A device has failed. It is raised once until the device recovers. The info is its row.',
   });
   const recovered = component.event('DeviceRecovered', {
     severity: 'info',
@@ -107,7 +107,8 @@ export function addDevices(core: Core): () => void {
   const lost = new Set<DeviceProto>();
   const report = (device: DeviceProto): void => {
     const state = device.getState();
-    if (state === DeviceState.Failed) {
+    // A device that the supervisor power-cycles enters Failed again with each attempt.
+    if (state === DeviceState.Failed && !lost.has(device)) {
       lost.add(device);
       failed(troubleOf(device), devices.indexOf(device));
     } else if (state === DeviceState.Initialized && lost.delete(device)) {

@@ -145,6 +145,15 @@ describe('the load switches', () => {
     expect([0, 10, 11]).toContain(await ops.get(`${ADCS}.fssErrorCode`));
   });
 
+  test('a dead sensor is one fault, however often it is power-cycled', async () => {
+    const { ops, advance, hardware, texts } = await boot();
+    await ops.set(SWITCHES, 1, [7, 7]);
+    await advance(2000);
+    hardware.inject('fss:unplug');
+    await advance(60_000);
+    expect([texts('DeviceFault').length, await ops.get('core.Counters.deviceFaultCount')]).toEqual([1, 1]);
+  });
+
   test('one that does not confirm puts the others back', async () => {
     const { ops } = await boot({ faults: ['pdm4:stuck-off'] });
     await expect(ops.set(SWITCHES, [1, 1], [2, 3])).rejects.toMatchObject(refusal('failed', /pdm4/));
