@@ -1,13 +1,15 @@
 import type { Adcs } from '../adcs/adcs';
 import type { Core } from '../core';
-import type { Parameter } from '../parameters';
 import { isInvalid } from '../parameters/declarations';
 import { Streak } from '../streak';
+import { LossWatch } from './loss-watch';
 import { SENSORS, type WbcSettings } from './settings';
 
 /** What the experiment uses of its monitor. */
 export interface WbcMonitor {
-  readonly enabled: Parameter<number>;
+  /** Enables it for a run. */
+  start(): void;
+  stop(): void;
   /** What would trip it now, if anything. */
   objection(): string | undefined;
 }
@@ -23,7 +25,7 @@ export function addWbcMonitor(
   const enabled = component.parameter('enabled', {
     type: 'flag',
     description:
-      'Whether a limit or a lost sensor ends the experiment. Entering WBC mode sets it, and leaving clears it.',
+      'Whether a limit or a lost device ends the experiment. Entering WBC mode sets it, and leaving clears it.',
   });
   const maxRate = component.parameter('maxRate', {
     type: 'float32',
@@ -62,12 +64,22 @@ export function addWbcMonitor(
       .find(isInvalid)?.invalid;
   };
 
+  // The laws can fly without these, so one that was missing from the start does not bar the experiment.
+  const losses = new LossWatch(adcs, settings);
   const streak = new Streak();
   adcs.cycles.add(() => {
-    const why = enabled.get() === 1 && adcs.owner.isLent ? objection() : undefined;
+    const why = enabled.get() === 1 && adcs.owner.isLent ? (objection() ?? losses.look()) : undefined;
     if (!streak.trips(why !== undefined) || why === undefined) return;
     tripped(why);
     onTrip(why);
   });
-  return { enabled, objection };
+  return {
+    objection,
+    start: () => {
+      losses.forget();
+      losses.look();
+      enabled.store(1);
+    },
+    stop: () => enabled.store(0),
+  };
 }

@@ -122,13 +122,13 @@ export async function addWbc(core: Core, { adcs, orbit, onLost }: WbcOptions): P
         .then(() => String(lease.ended.reason), messageOf)
         .then((why) => (run?.lease === lease ? onLost(why) : undefined));
       run = { experiment, lease, ended };
-      monitor.enabled.store(1);
+      monitor.start();
       tasks.start(ended);
     },
     stop: async (why) => {
       const stopping = run;
       run = undefined;
-      monitor.enabled.store(0);
+      monitor.stop();
       await stopping?.lease.release(`the WBC experiment has ended: ${why}`);
       await stopping?.ended;
       const stuck = adcs.owner.coils.set.coils.filter((coil) => coil.mayBeEnergised).map(({ name }) => name);

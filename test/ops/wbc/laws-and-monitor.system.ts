@@ -54,6 +54,27 @@ describe('the monitor returns the craft to Commissioning', () => {
     await expect(go('WBC')).rejects.toMatchObject(refusal('not-allowed', cause));
   });
 
+  test.each(['css2', 'fss', 'mtq5'])('when it loses %s, but lets a new run go without it', async (name) => {
+    const { ops, advance, hardware, texts, go } = await running({ controlSelect: 2 });
+    await ops.set('platform.EPS.expectedSwitchStates', 1, [7, 7]);
+    await advance(3000);
+    hardware.inject(`${name}:unplug`);
+    await advance(8000);
+    expect([await ops.get(MODE), await ops.get(MODE_STATE)]).toEqual([COMMISSIONING, STANDBY]);
+    expect(texts('WBCMonitor.Tripped')).toEqual([expect.stringContaining(name)]);
+    await go('WBC');
+    await advance(8000);
+    expect(await ops.get(MODE)).toBe(WBC);
+  });
+
+  test('but not for a sun sensor or a coil that it does not use', async () => {
+    const { ops, advance, hardware } = await running({ sensorSelect: 0b1110_0000 });
+    await advance(3000);
+    for (const name of ['css2', 'mtq5']) hardware.inject(`${name}:unplug`);
+    await advance(20_000);
+    expect(await ops.get(MODE)).toBe(WBC);
+  });
+
   test('but not for a sensor that is left out', async () => {
     const { ops, advance } = await running({ sensorSelect: 0b1011_1000 }, { faults: ['mag2:absent'] });
     await advance(10_000);
