@@ -49,7 +49,7 @@ export class Experiment {
   cycleStartMs = 0;
   /** The ADCS's cycles less the experiment's, between the last two syncs. */
   executionCountDelta: number | Invalid = invalid('there have not been two syncs');
-  /** When each stage of the latest cycle ended, from its start. */
+  /** When each stage of the last whole cycle ended, from its start. */
   stageEndsMs: Partial<Record<Stage, number>> = {};
 
   readonly #parts: ExperimentParts;
@@ -75,13 +75,14 @@ export class Experiment {
       this.cycleStartMs = this.#nextStartMs;
       this.#nextStartMs += CYCLE_MS;
       this.cycleCount++;
-      this.stageEndsMs = {};
+      const stageEndsMs: typeof this.stageEndsMs = {};
       onStart();
       for (const [stage, slot] of this.#timetable()) {
         if (!(await this.#waitUntil(this.cycleStartMs + slot * SLOT_MS))) return;
         await this.#stages[stage]();
-        this.stageEndsMs[stage] = clock.now() - this.cycleStartMs;
+        stageEndsMs[stage] = clock.now() - this.cycleStartMs;
       }
+      this.stageEndsMs = stageEndsMs;
       onEnd();
     } while (await this.#waitUntil(this.#nextStartMs));
   }

@@ -94,7 +94,8 @@ const itemsFor = (uptimeMsAt: (clockMs: number) => number): Record<string, Item>
     type: 'uint16',
     rowNames: STAGES,
     unit: 'ms',
-    description: 'How long after the start of the cycle each stage ended.',
+    description:
+      'How long after the start of the last whole cycle each stage ended. Most cycles have no sync.',
     of: (run) => STAGES.map((stage) => run.stageEndsMs[stage]),
   },
 });
@@ -112,7 +113,7 @@ export function declareLogItems(
     const measure = (row: number): number | Invalid => {
       const run = running();
       const values = run ? of(run) : invalid('the experiment is not running');
-      return (isList(values) ? values[row] : values) ?? invalid('it has not run in this cycle');
+      return (isList(values) ? values[row] : values) ?? invalid('it did not run in the last cycle');
     };
     wbc.parameter(name, { ...declaration, measure });
     bits.set(`payload.WBC.${name}`, name === 'timingInfoLastCycle' ? 1 : 2 ** (31 - bits.size));

@@ -143,6 +143,12 @@ test('each stage runs at its offset, and one ahead of its input uses that of the
   expect(await logged('mtm1_calib', 2)).toEqual([null, (await logged('mtm1', 2))[0]]);
 });
 
+test('timingInfoLastCycle can be read in the middle of the next cycle', async () => {
+  const { ops, advance } = await running({ mtqWriteOffset: 19 });
+  await advance(1500);
+  expectNear((await ops.get(at('timingInfoLastCycle'), [3, 3])) as number[], [19 * 50], 15);
+});
+
 test('logging follows logEnabled, logPeriod and logConfig', async () => {
   const { ops, advance, logged } = await running({ logPeriod: 3, logConfig: 0x4200_0000 });
   await advance(9500);
