@@ -50,8 +50,16 @@ export function declareHealth(adcs: Component, sensors: AdcsSensors): void {
     rowNames: BUS_ROWS,
     unit: 'A',
     conversion: [{ scale: 0.394 / FULL_SCALE }, { scale: 2.5 / FULL_SCALE }],
-    description: 'The current of each bus. One beyond the range of the counts is invalid.',
+    description: 'The current of each bus. Above 0.394 A and 2.5 A the counts end: see `busMilliamps`.',
     measure: (row) => mapValid(valueAt(sensors.busMilliamps, row), (milliamps) => milliamps / 1000),
+  });
+  // A few coils at full level, or a Pi, draw more from 5 V than the manual's counts can hold.
+  adcs.parameter('busMilliamps', {
+    type: 'float32',
+    rowNames: BUS_ROWS,
+    unit: 'mA',
+    description: "The current of each bus, over its monitor's whole range.",
+    measure: (row) => valueAt(sensors.busMilliamps, row),
   });
   sensors.magnetometerCelsius.forEach((gauge, index) =>
     adcs.parameter(`mtm${index + 1}Temperature`, {

@@ -6,7 +6,7 @@ const inAdcs = (...names: string[]): string[] => names.map((name) => `platform.A
 
 // These lists are stored formats. A change needs a new version, and a new fixture.
 const HOUSEKEEPING = inAdcs(
-  ...['executionCount', 'adcsModeState', 'controlActivity', 'busVoltages', 'busCurrents'],
+  ...['executionCount', 'adcsModeState', 'controlActivity', 'busVoltages', 'busCurrents', 'busMilliamps'],
   ...['mtm1Temperature', 'mtm2Temperature', 'rawGyroTemperature', 'totalRate', 'fssCommErrorCount'],
 );
 const DEBUG = [

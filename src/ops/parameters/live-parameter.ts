@@ -87,6 +87,9 @@ export class LiveParameter implements Parameter<RawValue> {
     if (typeof value !== 'number') return isInvalid(value) ? value : invalid('no reading');
     const conversion = conversionOf(this.info, row);
     const counts = conversion ? (value - (conversion.offset ?? 0)) / conversion.scale : value;
-    return isFloat(this.info.type) ? counts : Math.round(counts);
+    const raw = isFloat(this.info.type) ? counts : Math.round(counts);
+    if (!conversion || typeProblem(this.info, raw) === undefined) return raw;
+    const measured = `${Number(value.toPrecision(4))} ${this.info.unit ?? ''}`.trim();
+    return invalid(`out of range: its counts cannot hold ${measured}`);
   }
 }

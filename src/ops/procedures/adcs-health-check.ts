@@ -98,12 +98,12 @@ async function driveCoil(
 /** How much more both buses drew while the row was driven than once it was off again. */
 function extraMilliamps(rows: LoggedRows, row: number, percent: number): number {
   const drives = rows.column(TEST_MTQ, row);
-  const [fiveVolt = [], threeVolt = []] = [0, 1].map((bus) => rows.column(`${ADCS}.busCurrents`, bus));
+  const [fiveVolt = [], threeVolt = []] = [0, 1].map((bus) => rows.column(`${ADCS}.busMilliamps`, bus));
   const at = (drive: number): number => {
     const totals = drives.map((each, i) =>
       each === drive ? (fiveVolt[i] ?? NaN) + (threeVolt[i] ?? NaN) : NaN,
     );
-    return 1000 * median(totals.filter(Number.isFinite));
+    return median(totals.filter(Number.isFinite));
   };
   return at(percent) - at(0);
 }

@@ -65,7 +65,7 @@ export class Assessment {
   async busCurrents(limits: AssessmentLimits): Promise<void> {
     for (const [row, { title }] of BUSES.entries()) {
       const idle = row === 0 ? limits.idle5vMilliamps : limits.idle3v3Milliamps;
-      const milliamps = 1000 * median(await this.#series(title, 'busCurrents', row));
+      const milliamps = median(await this.#series(title, 'busMilliamps', row));
       this.#within(
         `${title} current`,
         [milliamps],

@@ -1,4 +1,5 @@
 import { stockBoard } from '../../../src/sim';
+import { PowerSystem } from '../../../src/sim/hardware/power-system';
 import { expectNear, IDEAL } from '../../support/bench';
 import { boot, DETUMBLE, MODE_STATE, MTQ, refusal, STANDBY, TEST } from '../craft';
 
@@ -78,6 +79,8 @@ test.each([NaN, 1.5, Infinity])('a mode word of %d is refused as it was given', 
 });
 
 describe('telemetry', () => {
+  afterEach(() => jest.restoreAllMocks());
+
   test("counts follow the manual's conversions", async () => {
     const { ops } = await boot(IDEAL);
     const raw = async (name) => [await ops.get(`${ADCS}.${name}`)].flat() as number[];
@@ -85,6 +88,14 @@ describe('telemetry', () => {
     expectNear(await raw('busCurrents'), [(0.1 / 0.394) * 65536, (0.085 / 2.5) * 65536], 50);
     expectNear(await raw('mtm2Temperature'), [((22 + 273.15) * 0.01 * 65536) / 5], 20);
     expectNear(await raw('rawGyroTemperature'), [512 + 60.5, 512 + 60.5, 531 + 60.5], 1);
+  });
+
+  test("a current beyond the manual's 0.394 A is named, and busMilliamps still has it", async () => {
+    const { ops, values, advance } = await boot(IDEAL);
+    jest.spyOn(PowerSystem.prototype, 'amps').mockReturnValue(0.6);
+    await advance(2000);
+    await expect(ops.get(`${ADCS}.busCurrents`)).rejects.toThrow(/cannot hold 0\.6 A/);
+    expectNear(await values(`${ADCS}.busMilliamps`), [600, 600], 1);
   });
 
   test('rates and fields match the truth, before and after calibration', async () => {

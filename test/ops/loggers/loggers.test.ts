@@ -156,6 +156,7 @@ test('channels in the layouts of version 1 decode to CSV with units', async () =
       'platform.ADCS.mtm2Temperature (°C)': '',
     });
     expect(Number(row['platform.ADCS.busVoltages[5V] (V)'])).toBeCloseTo(5, 1);
+    expect(Number(row['platform.ADCS.busMilliamps[3V3] (mA)'])).toBeCloseTo(85, 0);
     expect(Number(row['platform.ADCS.rawGyroTemperature[z] (°C)'])).toBeCloseTo(22, 0);
   }
   expect(debug['platform.ADCS.testModeMtq[-X] (%)']).toBe('25');
