@@ -12,6 +12,7 @@ import { addCounters } from './health/counters';
 import { addDevices } from './health/devices';
 import { addAdcsLoggers } from './loggers/adcs-loggers';
 import { addEventLogger } from './loggers/event-logger';
+import { addHousekeepingLogger } from './loggers/housekeeping-logger';
 import { ChannelLogger, type LoggerOptions } from './loggers/logger';
 import { addModes } from './modes/modes';
 import { type OpsClient, Registry, type Selection } from './parameters';
@@ -164,6 +165,7 @@ async function assemble(options: SpacecraftOptions, registry: Registry, tidies: 
   const adcs = await addAdcs(core);
   tidies.push(() => adcs.owner.close());
   await addAdcsLoggers(core, adcs);
+  await addHousekeepingLogger(core);
   const managerEnabled = addAdcsManager(core, adcs);
   const isPrimary = image === 'primary';
   const orbit = options.orbit ?? tleOf(board);

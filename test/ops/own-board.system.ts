@@ -69,6 +69,7 @@ test('on a full disk the craft boots and flies, says so once, and logs again whe
     'core.Counters',
     'cdh.logging.EventLogger',
     'cdh.logging.ADCSHKLogger_Flash',
+    'cdh.logging.HKLogger',
   ]);
   isFull = false;
   await advance(10_000);

@@ -88,6 +88,10 @@ const USES: Readonly<Record<Kind, string>> = {
   event: 'an event',
 };
 
+/** EIR-OPS-013 has a shorter name for the ADCS's housekeeping logger than the other procedures do. */
+const spelledOut = (name: string): string =>
+  name.replace(/^cdh\.logging\.adcslogger\./, 'cdh.logging.adcshklogger_flash.');
+
 const isKind = <K extends Kind>(entry: DictionaryEntry, kind: K): entry is EntryOf<K> => entry.kind === kind;
 
 /** Finds the entries of a dictionary by name, in any letter case, or by ID. */
@@ -115,7 +119,9 @@ export class Catalog {
 
   /** The entry with this name or ID, if any. */
   lookUp(key: string | number): DictionaryEntry | undefined {
-    return typeof key === 'string' ? this.#byName.get(key.toLowerCase()) : this.#byId.get(key);
+    if (typeof key !== 'string') return this.#byId.get(key);
+    const name = key.toLowerCase();
+    return this.#byName.get(name) ?? this.#byName.get(spelledOut(name));
   }
 
   /** The entry of this kind with this name or ID. Refuses any other, and suggests the nearest name. */

@@ -2,6 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { downlinkLog, type OpsClient } from '../../../src/ops';
+import { expectNear } from '../../support/bench';
 import { boot, refusal, tempDir } from '../craft';
 
 const DEBUG = 'cdh.logging.ADCSDebugLogger';
@@ -29,6 +30,26 @@ test('the two housekeeping loggers store identical rows', async () => {
   await advance(30_000);
   expect(await ops.get('core.Storage.numRows', [71, 72])).toEqual([3, 3]);
   expect(await ops.downlink(72)).toEqual(await ops.downlink(71));
+});
+
+test.each(['ADCS', 'HK'])('EIR-OPS-013 assigns the %sLogger under that name', async (name) => {
+  const { ops, advance } = await boot();
+  await ops.set(`cdh.logging.${name}Logger.channelId`, 9);
+  await ops.set(`cdh.logging.${name}Logger.enabled`, 1);
+  await advance(20_500);
+  expect(await ops.get(`cdh.logging.${name}Logger.channelId`)).toBe(9);
+  expect(await ops.query('core.Storage.channelContent', 9)).toBe(2);
+});
+
+test("the battery's history goes on from a primary image into failsafe", async () => {
+  const dataDir = tempDir();
+  const first = await boot({ dataDir });
+  await first.advance(10_500);
+  await first.close();
+  const { ops, advance, hardware } = await boot({ dataDir, image: 'failsafe' });
+  hardware.batteryVolts = 7.2;
+  await advance(10_500);
+  expectNear((await downlinkLog(ops, 74)).column('platform.EPS.batteryVoltage'), [8, 7.2], 0.02);
 });
 
 test('a logger moves between cycles with no row lost, and a refused move changes nothing', async () => {
@@ -146,8 +167,8 @@ test('channels in the layouts of version 1 decode to CSV with units', async () =
   cpSync(join(__dirname, 'fixtures'), join(dataDir, 'storage'), { recursive: true });
   const { ops, texts } = await boot({ dataDir });
   expect(texts('LogError')).toEqual([]);
-  const [[event], [housekeeping], [debug], [wbc]] = await Promise.all(
-    [70, 71, 73, 78].map((id) => csvOf(ops, id)),
+  const [[event], [housekeeping], [debug], [general], [wbc]] = await Promise.all(
+    [70, 71, 73, 74, 78].map((id) => csvOf(ops, id)),
   );
   expect(event['core.Events.text']).toMatch(/^mag2 has failed/);
   for (const row of [housekeeping, debug]) {
@@ -159,6 +180,8 @@ test('channels in the layouts of version 1 decode to CSV with units', async () =
     expect(Number(row['platform.ADCS.busMilliamps[3V3] (mA)'])).toBeCloseTo(85, 0);
     expect(Number(row['platform.ADCS.rawGyroTemperature[z] (°C)'])).toBeCloseTo(22, 0);
   }
+  expect(Number(general['platform.EPS.batteryVoltage (V)'])).toBeCloseTo(8, 1);
+  expect(general['core.Counters.deviceFaultCount']).toBe('1');
   expect(debug['platform.ADCS.testModeMtq[-X] (%)']).toBe('25');
   expect(wbc).toMatchObject({
     'payload.WBC.wbcClockCycles': '10',
