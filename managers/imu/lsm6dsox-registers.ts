@@ -1,6 +1,8 @@
 import type { SelfTestProcedure } from '../core/self-test';
 
 export const FUNC_CFG_ACCESS = 0x01;
+/** Its values for the embedded functions' bank, and the sensor hub's. */
+export const OTHER_BANKS: readonly number[] = [0x80, 0x40];
 export const WHO_AM_I = { register: 0x0f, value: 0x6c };
 export const CTRL1_XL = 0x10;
 export const CTRL2_G = 0x11;

@@ -127,7 +127,8 @@ export class LSM6DSOXManager extends DeviceManager implements IMUProto {
   /** @internal */
   protected async configure(): Promise<void> {
     // Another register bank hides the identity. An unknown chip is not written to.
-    if (this.#wasIdentified) await this.#registers.write(map.FUNC_CFG_ACCESS, 0);
+    if (this.#wasIdentified || (await this.#isInAnotherBank()))
+      await this.#registers.write(map.FUNC_CFG_ACCESS, 0);
     await this.#registers.identify(map.WHO_AM_I);
     this.#wasIdentified = true;
     await this.#registers.reset(map.SOFT_RESET);
@@ -145,6 +146,14 @@ export class LSM6DSOXManager extends DeviceManager implements IMUProto {
   /** @internal */
   protected override probe(): Promise<unknown> {
     return this.#sample();
+  }
+
+  /** As a program leaves it that ends while it sets up the pedometer or the sensor hub. */
+  async #isInAnotherBank(): Promise<boolean> {
+    const bank = uint8(await this.#registers.read(map.FUNC_CFG_ACCESS, 1), 0);
+    if (!map.OTHER_BANKS.includes(bank)) return false;
+    // A chip without registers gives the same byte for every pointer.
+    return uint8(await this.#registers.read(map.WHO_AM_I.register, 1), 0) !== bank;
   }
 
   #rateSettings(): [accel: Bits, gyro: Bits] {

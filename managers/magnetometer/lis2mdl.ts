@@ -70,7 +70,7 @@ export class LIS2MDLManager extends MagnetometerManager {
   constructor(options: LIS2MDLOptions) {
     const parsed = parseI2COptions(LIS2MDLManager.chip, options);
     super(parsed);
-    const { rateHz, offsetCounts = [] } = parsed;
+    const { rateHz, offsetCounts = [0, 0, 0] } = parsed;
     const cfgA = TEMPERATURE_COMPENSATION | (RATES_HZ.indexOf(rateHz ?? 100) << 2);
     this.#settings = [
       // After a single conversion the chip changes the mode bits itself.
@@ -105,13 +105,15 @@ export class LIS2MDLManager extends MagnetometerManager {
     await this.#registers.identify(WHO_AM_I);
     await this.#registers.reset(SOFT_RESET);
     await this.clock.sleep(BOOT_MS);
+    await this.#sampler.discardSample();
     await this.#registers.apply([...this.#offsets, ...this.#settings.toReversed()]);
   }
 
   /** @internal */
   protected async verify(): Promise<void> {
     await this.#registers.expect(this.#settings);
-    if (this.#offsets.length > 0) await this.#registers.expect(this.#offsets);
+    // Zero offsets are not worth a transfer for each reading: a reset leaves them zero.
+    if (this.#offsets.some(({ value }) => value !== 0)) await this.#registers.expect(this.#offsets);
   }
 
   /** @internal */

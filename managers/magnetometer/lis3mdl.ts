@@ -106,6 +106,7 @@ export class LIS3MDLManager extends MagnetometerManager {
   protected async configure(): Promise<void> {
     await this.#registers.identify(WHO_AM_I);
     await this.#registers.reset(SOFT_RESET);
+    await this.#sampler.discardSample();
     // The mode goes last, so that the first conversion has all the other settings.
     await this.#registers.apply(
       this.#settings.toSorted((a, b) => +(a.register === CTRL3) - +(b.register === CTRL3)),

@@ -43,6 +43,11 @@ export class StSampler {
     this.maxSampleAgeMs = layout.rateHz ? 1000 / layout.rateHz + layout.conversionMs : 0;
   }
 
+  /** Call after a reset, which may leave an earlier sample marked as ready. */
+  async discardSample(): Promise<void> {
+    await this.#registers.read(this.#layout.fieldPointer, 6);
+  }
+
   async field(): Promise<FieldSample> {
     const { rateHz, trigger, conversionMs, fieldPointer, microteslaPerCount } = this.#layout;
     let timestamp: number;
@@ -51,7 +56,7 @@ export class StSampler {
       timestamp = this.#clock.now();
     } else {
       // A sample left unread by a failed call would keep the ready flag set.
-      if (this.#mayHoldOldSample) await this.#registers.read(fieldPointer, 6);
+      if (this.#mayHoldOldSample) await this.discardSample();
       this.#mayHoldOldSample = true;
       await this.#registers.write(trigger.register, trigger.value);
       timestamp = this.#clock.now() + conversionMs / 2;
@@ -70,11 +75,7 @@ export class StSampler {
     const outputPointer = this.#layout.fieldPointer;
     const shared = { sensor: 'field', unit: 'µT', settleMs: SELF_TEST_SETTLE_MS, ready: this.#ready };
     this.#mayHoldOldSample = true;
-    return runSelfTests([{ ...test, ...shared, outputPointer }], this.#registers, this.#clock, async () => {
-      await configure();
-      // A reset may leave a sample with the stimulus in it marked as ready.
-      await this.#registers.read(outputPointer, 6);
-    });
+    return runSelfTests([{ ...test, ...shared, outputPointer }], this.#registers, this.#clock, configure);
   }
 
   /** The temperature is converted with the field. It has its own read: the LIS3MDL's burst wraps after Z. */

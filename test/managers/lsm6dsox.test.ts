@@ -121,3 +121,17 @@ test('it comes back from a stray switch of register bank', async () => {
   await run(device.init());
   expect(await run(device.getGyroData())).not.toBeNull();
 });
+
+test.each([0x80, 0x40])('it starts from register bank %d, where an earlier program left it', async (bank) => {
+  const { device, run, poke, peek } = chipBench('lsm6dsox');
+  await poke(0x01, bank);
+  await run(device.init());
+  expect(await peek(0x0f)).toEqual([0x6c]);
+});
+
+test('a chip that reads 0x80 everywhere is not taken for another register bank', async () => {
+  const { device, bus, run } = chipBench('lsm6dsox');
+  bus.intercept = ({ readLength }) => Promise.resolve(new Uint8Array(readLength).fill(0x80));
+  await expect(run(device.init())).rejects.toMatchObject({ kind: 'wrong-chip' });
+  expect(bus.log.filter(({ readLength }) => readLength === 0)).toEqual([]);
+});

@@ -84,3 +84,31 @@ test('a LIS3MDL at the LIS2MDL’s address is told apart', async () => {
   const { bus, clock, run } = chipBench('lis3mdl', { address: 0x1e });
   await expect(run(new LIS2MDLManager({ bus, clock }).init())).rejects.toMatchObject({ kind: 'wrong-chip' });
 });
+
+test.each([
+  ['lis2mdl', 0x67],
+  ['lis3mdl', 0x27],
+])('a sample that an earlier program left in the %s is not given as fresh', async (chip, status) => {
+  const { device, run, bus } = chipBench(chip, {}, IDEAL);
+  // Data-ready clears when the outputs are read, and is not promised to in a reset.
+  let holdsOldSample = true;
+  bus.intercept = async ({ write }, pass) => {
+    if (holdsOldSample && write[0] === status) return Uint8Array.of(0x0f);
+    if (!holdsOldSample || (write[0] & 0x7f) !== status + 1) return pass();
+    holdsOldSample = false;
+    return Uint8Array.of(1, 0, 2, 0, 3, 0);
+  };
+  await run(device.init());
+  expectNear((await run(device.getMagneticField())).value, [20, -5, 40], 0.08);
+});
+
+test('LIS2MDL offsets that an earlier program left are cleared, even if a reset keeps them', async () => {
+  const { device, run, bus, poke } = chipBench('lis2mdl', {}, IDEAL);
+  bus.intercept = async ({ write }, pass) => {
+    const reply = await pass();
+    if (write[0] === 0x60 && write[1] & 0x20) await poke(0x47, 100, 0);
+    return reply;
+  };
+  await run(device.init());
+  expectNear((await run(device.getMagneticField())).value, [20, -5, 40], 0.08);
+});
