@@ -54,7 +54,14 @@ export function errorField(error: unknown, field: string): unknown {
 /** The message of anything thrown. */
 export function messageOf(error: unknown): string {
   const message = errorField(error, 'message');
-  return typeof message === 'string' ? message : String(error);
+  if (typeof message === 'string') return message;
+  if (typeof error !== 'object' || error === null) return String(error);
+  // `String` says only "[object Object]", and throws on an object that has no prototype.
+  try {
+    return JSON.stringify(error);
+  } catch {
+    return 'an error with no message';
+  }
 }
 
 /** Anything thrown by a bus or pin, as a `HardwareError` that keeps the original as its cause. */

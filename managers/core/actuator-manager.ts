@@ -1,6 +1,7 @@
 import type { ActuatorProto } from '../../protos/actuator';
 import { type DeviceEvents, DeviceState } from '../../protos/device';
 import type { HardwareError } from '../../protos/errors';
+import { backgroundSleep } from './background-sleep';
 import { DeadlineError } from './deadline';
 import { DeviceManager } from './device-manager';
 
@@ -135,7 +136,7 @@ export abstract class ActuatorManager extends DeviceManager implements ActuatorP
           `${this.name} may still be energised; retrying until it stops`,
         );
       }
-      await this.clock.sleep(waitMs, this.#closing.signal);
+      await backgroundSleep(this.clock, waitMs, this.#closing.signal);
       waitMs = Math.min(2 * waitMs, LONGEST_RETRY_MS);
     }
     this.#isRetrying = false;

@@ -1,5 +1,6 @@
 import type { Clock } from '../../protos/clock';
 import { HardwareError, toHardwareError } from '../../protos/errors';
+import { backgroundSleep } from './background-sleep';
 
 /** A healthy transfer takes a few milliseconds. The rest is room for a busy Pi. */
 export const DEADLINE_MS = 250;
@@ -71,7 +72,7 @@ export class Deadline {
     for (let call = this.#current; call; call = this.#current) {
       const remainingMs = call.dueMs - this.#clock.now();
       if (remainingMs > 1e-6) {
-        await this.#clock.sleep(remainingMs, this.#stop.signal);
+        await backgroundSleep(this.#clock, remainingMs, this.#stop.signal);
         continue;
       }
       // After a stalled event loop, timers run before the replies that arrived meanwhile.

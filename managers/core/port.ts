@@ -1,4 +1,4 @@
-import { HardwareError } from '../../protos/errors';
+import { HardwareError, toHardwareError } from '../../protos/errors';
 import type { I2CBus } from '../../protos/i2c-bus';
 import type { Deadline } from './deadline';
 
@@ -38,7 +38,12 @@ class DirectPort implements Port {
     before?: readonly Uint8Array[],
   ): Promise<Uint8Array> {
     if (before) return this.#transferAfter(before, address, write, readLength);
-    return this.#deadline.race(this.#bus.transfer(address, write, readLength));
+    try {
+      return this.#deadline.race(this.#bus.transfer(address, write, readLength));
+    } catch (error) {
+      // A user's bus may throw where it should reject, which would skip a caller's clean-up.
+      return Promise.reject(toHardwareError(error));
+    }
   }
 
   async #transferAfter(

@@ -1,3 +1,4 @@
+import { backgroundSleep } from '../../managers/core/background-sleep';
 import { between, fields } from '../../managers/core/schema';
 import type { Clock } from '../../protos/clock';
 import { DeviceState } from '../../protos/device';
@@ -67,7 +68,7 @@ export class BatteryWatch {
 
   async #watch(): Promise<void> {
     for (;;) {
-      await this.#clock.sleep(POLL_MS, this.#stop.signal);
+      await backgroundSleep(this.#clock, POLL_MS, this.#stop.signal);
       if (this.#stop.signal.aborted) return;
       await this.#poll();
     }

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { backgroundSleep } from '../../managers/core/background-sleep';
 import type { DeviceManager } from '../../managers/core/device-manager';
 import type { Clock } from '../../protos/clock';
 import { DeviceState } from '../../protos/device';
@@ -48,7 +49,7 @@ export class Supervisor {
         this.attend(device);
         device.checkIfIdle(IDLE_CHECK_MS);
       }
-      await this.#clock.sleep(IDLE_CHECK_MS, this.#stop.signal);
+      await backgroundSleep(this.#clock, IDLE_CHECK_MS, this.#stop.signal);
     }
   }
 
@@ -61,7 +62,7 @@ export class Supervisor {
     const last = this.#backOffs.get(device);
     let waitMs = last && this.#clock.now() - last.recoveredAtMs < STEADY_MS ? last.waitMs : FIRST_RETRY_MS;
     while (this.#needsRecovery(device)) {
-      await this.#clock.sleep(waitMs, this.#stop.signal);
+      await backgroundSleep(this.#clock, waitMs, this.#stop.signal);
       waitMs = Math.min(2 * waitMs, LONGEST_RETRY_MS);
       // The cause of a rejection is kept in the device's `lastError`.
       if (this.#needsRecovery(device)) await device.init().catch(() => undefined);
