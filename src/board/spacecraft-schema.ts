@@ -15,12 +15,22 @@ function isPhysical(j: Mat3): boolean {
   return isPositiveDefinite && asymmetry <= 1e-3 * a[0] && Math.max(a[0], b[1], c[2]) <= LARGEST_INERTIA;
 }
 
+/** No moment of a real body exceeds the other two together. The margin is for estimates that are 20 % out. */
+function isPossibleShape(j: Mat3): boolean {
+  const largest = Math.max(j[0][0], j[1][1], j[2][2]);
+  return !isPhysical(j) || largest <= 1.6 * (j[0][0] + j[1][1] + j[2][2] - largest);
+}
+
 const inertia = z
   .union(
     [vector().transform(diagonal), triple(vector(), 'rows')],
     expected('three numbers, or three rows of three, in kg·m²'),
   )
-  .refine(isPhysical, `expected positive moments under ${LARGEST_INERTIA} kg·m², in a symmetric matrix`);
+  .refine(isPhysical, `expected positive moments under ${LARGEST_INERTIA} kg·m², in a symmetric matrix`)
+  .refine(
+    isPossibleShape,
+    'expected no moment above the sum of the other two; check for a slipped decimal point',
+  );
 
 function tleLine(number: 1 | 2, columns: RegExp): z.ZodString {
   const message = expected(`line ${number} of a TLE, with its 69 columns and spaces as published`);

@@ -128,3 +128,10 @@ test('openBoard checks a board that was built in code', async () => {
     'devices.mag.rateHz: expected one of 10, 20, 50, 100, got 7',
   );
 });
+
+test('an inertia that no body can have is refused, but a rough one of a flat craft is not', async () => {
+  const withInertia = (moments: string) => load(CLEAN.replace('0.01083, 0.01083, 0.00433', moments));
+  await expect(withInertia('0.1083, 0.01083, 0.00433')).rejects.toThrow(/spacecraft.inertia.*decimal point/);
+  // A thin plate's moments are as 1, 1 and 2. Each of these is 20 % out.
+  expect((await withInertia('0.008, 0.008, 0.024')).spacecraft.inertia[2][2]).toBe(0.024);
+});
