@@ -7,6 +7,8 @@ export interface Estimate {
   speed: number | null;
   /** How far from the truth `speed` may well be, in rad/s. */
   speedMargin: number;
+  /** True if nothing bears `speed` out. Were it real, it would be a spin about the field, which no coil can slow. */
+  mayBeAllBias: boolean;
   /** How long the coils may be held before the craft has turned too far for the dipole to be right. */
   cycleMs: number;
   /** True if the craft turns too far even in the shortest cycle. */

@@ -57,6 +57,7 @@ export class MagnetometerEstimator {
     return {
       speed: isTooFast ? null : this.#speed,
       speedMargin: 0,
+      mayBeAllBias: false,
       cycleMs: this.#cycleMs * (STAGGER[this.#cycleCount++ % STAGGER.length] ?? 1),
       isTooFast,
       steering: isClear && isSafe ? { field, fieldRate: motion.fieldRate, inertial: null } : null,

@@ -19,11 +19,13 @@ export class RestSwitch {
   }
 
   /** Returns true while the craft needs detumbling. It changes only on evidence that clears the estimate's margin. */
-  update(nowMs: number, { speed, speedMargin }: Estimate, hasGyro: boolean): boolean {
+  update(nowMs: number, { speed, speedMargin, mayBeAllBias }: Estimate, hasGyro: boolean): boolean {
     const target = this.#targetRadPerS;
     const { restShare, resumeShare, dwellMs } = hasGyro ? WITH_GYRO : WITHOUT_GYRO;
     if (speed === null) return this.#isActive;
-    if (!this.#isActive) {
+    if (mayBeAllBias) {
+      this.#isActive = false;
+    } else if (!this.#isActive) {
       this.#isActive = speed - speedMargin > target * (this.#hasBeenActive ? resumeShare : 1);
       this.#hasBeenActive ||= this.#isActive;
       this.#slowSinceMs = undefined;

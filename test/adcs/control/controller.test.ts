@@ -1,6 +1,6 @@
 import { createController } from '../../../src/adcs/control/create-controller';
 import { diagonal } from '../../../src/math/matrix';
-import { add, distance, norm, RAD_PER_DEG, scale, ZERO } from '../../../src/math/vector';
+import { add, distance, norm, RAD_PER_DEG, scale, unit, ZERO } from '../../../src/math/vector';
 import { CRAFT_1U, CRAFT_2U, Rig } from './rig';
 
 const minutesToRest = (options, limit = 240) => {
@@ -76,6 +76,27 @@ describe('resting', () => {
     rig.fly(30);
     expect(rig.decision.activity).toBe('resting');
     expect(rig.coilOnMs).toBe(0);
+  });
+
+  test.each([1, -2, 3])('nor is it driven for %d°/s of gyro bias along the field', (degPerS) => {
+    const rig = new Rig({ onBench: true });
+    rig.bias = scale(unit(rig.world.field()), degPerS * RAD_PER_DEG);
+    rig.fly(30);
+    expect(rig.coilOnMs).toBe(0);
+  });
+
+  test('if a magnet that is moved nearby wakes the coils, they rest again', () => {
+    const rig = new Rig({ onBench: true });
+    rig.bias = scale(unit(rig.world.field()), 2 * RAD_PER_DEG);
+    rig.fly(3);
+    for (const microtesla of [1, 2, 3, 4, 5]) {
+      rig.hardIron = scale(unit(rig.world.field()), microtesla);
+      rig.fly(0.1);
+    }
+    rig.fly(10);
+    expect(rig.decision.activity).toBe('resting');
+    expect(rig.coilOnMs).toBeGreaterThan(0);
+    expect(rig.coilOnMs).toBeLessThan(6 * 60_000);
   });
 });
 
