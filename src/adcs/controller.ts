@@ -28,6 +28,8 @@ export interface Decision {
   idleMs: number;
   /** The best estimate of the true rate, if there is one. */
   rateDegPerS: number | null;
+  /** Trouble that does not stop the work. */
+  warning?: string;
 }
 
 /** Turns measurements into dipoles. It does no I/O and reads no clock. */

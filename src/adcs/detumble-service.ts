@@ -62,6 +62,7 @@ export class DetumbleService extends SafeEmitter<DetumbleEvents> {
   readonly #createController: () => Controller;
   #status: DetumbleStatus = { activity: 'stopped', reason: 'Not started.', warnings: [], ...IDLE };
   #run: { isStopping: boolean } | undefined;
+  #controllerWarning: string | undefined;
   #finished = Promise.resolve();
   /** Cuts the present wait short. */
   #alarm = new AbortController();
@@ -77,7 +78,7 @@ export class DetumbleService extends SafeEmitter<DetumbleEvents> {
 
   /** What it is doing now, and why. */
   getStatus(): DetumbleStatus {
-    return { ...this.#status, warnings: this.#observer.warnings() };
+    return { ...this.#status, warnings: this.#warnings() };
   }
 
   /** Starts in the background. Does nothing if it is running, or if the board is closed. */
@@ -112,6 +113,7 @@ export class DetumbleService extends SafeEmitter<DetumbleEvents> {
     }
     this.#board.off('close', onClose).off('stateChange', onStateChange);
     await this.#coils.off();
+    this.#controllerWarning = undefined;
     this.#report({ ...ending, ...IDLE });
   }
 
@@ -131,8 +133,9 @@ export class DetumbleService extends SafeEmitter<DetumbleEvents> {
       await this.#rest({ activity: 'standby', reason: observation, ...IDLE }, STANDBY_CYCLE_MS, signal);
       return;
     }
-    const { activity, reason, rateDegPerS, dipole, driveMs, idleMs }: Decision =
+    const { activity, reason, rateDegPerS, dipole, driveMs, idleMs, warning }: Decision =
       controller.decide(observation);
+    this.#controllerWarning = warning;
     const field = observation.field.value;
     if (driveMs <= 0) {
       await this.#rest({ activity, reason, rateDegPerS, field, dipole: NO_DIPOLE }, idleMs, signal);
@@ -152,9 +155,14 @@ export class DetumbleService extends SafeEmitter<DetumbleEvents> {
     await this.#board.clock.sleep(ms, signal);
   }
 
+  #warnings(): string[] {
+    const warnings = this.#observer.warnings();
+    return this.#controllerWarning === undefined ? warnings : [...warnings, this.#controllerWarning];
+  }
+
   #report({ activity, reason, rateDegPerS, field, dipole }: Omit<DetumbleStatus, 'warnings'>): void {
     const previous = this.#status;
-    const warnings = this.#observer.warnings();
+    const warnings = this.#warnings();
     const status = (this.#status = { activity, reason, warnings, rateDegPerS, field, dipole });
     const newWarnings = warnings.filter((warning) => !previous.warnings.includes(warning));
     for (const warning of newWarnings) this.logger.warn({ service: 'detumble' }, warning);

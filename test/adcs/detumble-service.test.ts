@@ -191,3 +191,12 @@ describe('redundant magnetometers', () => {
     expect(worstUt).toBeLessThan(3);
   });
 });
+
+test('a stall is among its warnings until it stops', async () => {
+  // Its law asks for nothing, so the rate stays as it is.
+  const { service, advance, run } = await fly({ rateDegPerS: 10 }, { law: () => [0, 0, 0] });
+  await advance(190 * 60_000);
+  expect(service.getStatus().warnings).toEqual([expect.stringMatching(/has not fallen/)]);
+  await run(service.stop());
+  expect(service.getStatus().warnings).toEqual([]);
+});

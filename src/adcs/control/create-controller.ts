@@ -12,6 +12,7 @@ import { GyroEstimator } from './gyro-estimator';
 import { LAW_NAMES, type DetumbleLaw, type DetumbleLawName } from './law';
 import { MagnetometerEstimator } from './magnetometer-estimator';
 import { RestSwitch } from './rest-switch';
+import { StallWatch } from './stall-watch';
 
 /** How to detumble, and what is known of the craft. */
 export interface ControllerSettings {
@@ -42,6 +43,9 @@ const REASONS = {
     'The rate is above the target. Using the magnetometer alone, because the gyro disagrees with it: check the `axes` of both.',
 };
 
+const STALL_WARNING =
+  "The rate has not fallen over an orbit of actuation. Check each coil's wiring and `axis`, and the sensors' `axes`.";
+
 class DetumbleController implements Controller {
   readonly #law: DetumbleLaw;
   readonly #auto: AutoLaw | undefined;
@@ -52,6 +56,7 @@ class DetumbleController implements Controller {
   #magnetometer: MagnetometerEstimator | undefined;
   readonly #restSwitch: RestSwitch;
   readonly #guard: Guard;
+  readonly #stall = new StallWatch();
   #halt: string | undefined;
   #wasDetumbling = false;
 
@@ -80,6 +85,8 @@ class DetumbleController implements Controller {
       this.#wasDetumbling = decision.activity === 'detumbling';
       const isPlanned = this.#auto !== undefined && !this.#magnetometer;
       this.#halt = this.#guard.check(observation, decision, isPlanned);
+      this.#stall.update(decision);
+      if (this.#stall.isStalled) decision.warning = STALL_WARNING;
       if (this.#halt === undefined) return decision;
     }
     return coilsOff('halted', this.#halt, estimate);

@@ -19,7 +19,7 @@ export class Guard {
   readonly #riseByGyro = new RiseWatch({ share: 0.3, blockCount: 7 });
   // What a magnetometer makes of the rate also depends on the angle between spin and field.
   readonly #riseByField = new RiseWatch({ share: 0.6, blockCount: 14 });
-  readonly #wiring: WiringWatch | undefined;
+  readonly #wiring: WiringWatch;
   #last: { observation: Observation; decision: Decision } | undefined;
 
   constructor(inertia: Mat3 | undefined) {
@@ -27,8 +27,7 @@ export class Guard {
     this.#leastInertia = inertia
       ? Math.min(inertia[0][0], inertia[1][1], inertia[2][2])
       : SMALLEST_INERTIA_KG_M2;
-    // Without the inertia, nothing tells a response to the coils from an error in the fit.
-    this.#wiring = inertia && new WiringWatch(inertia);
+    this.#wiring = new WiringWatch(inertia);
   }
 
   /** Says that the last decision was not carried out in full. */
@@ -59,7 +58,7 @@ export class Guard {
       if (!(seconds > 0) || distance(rate.value, before) > possibleChange) {
         this.#reset();
       } else if (speed > MIN_RATE_FOR_WIRING_RAD_PER_S) {
-        const advice = this.#wiring?.update({
+        const advice = this.#wiring.update({
           seconds,
           rates: [before, rate.value],
           fields: [last.observation.field.value, field.value],
@@ -89,6 +88,6 @@ export class Guard {
   #reset(): void {
     this.#riseByGyro.reset();
     this.#riseByField.reset();
-    this.#wiring?.reset();
+    this.#wiring.reset();
   }
 }

@@ -1,7 +1,7 @@
 import { bdot } from '../../../src/adcs/control/classic-laws';
 import { Random } from '../../../src/math/random';
 import { add, RAD_PER_DEG, scale, ZERO } from '../../../src/math/vector';
-import { CRAFT_1U, Rig } from './rig';
+import { CRAFT_1U, CRAFT_2U, Rig } from './rig';
 
 const ALL_REVERSED = [-1, -1, -1];
 
@@ -10,6 +10,16 @@ test.each([
   ['one coil reversed', { coilSigns: [-1, 1, 1] }, /the x coil/],
   ['one coil reversed, under bdot', { coilSigns: [1, -1, 1], settings: { law: 'bdot' } }, /the y coil/],
   ['a mirrored magnetometer', { fieldScales: [-1, 1, 1] }, /x in the magnetometer/],
+  [
+    'one coil reversed and no inertia',
+    { coilSigns: [-1, 1, 1], settings: { inertia: undefined } },
+    /the x coil/,
+  ],
+  [
+    'a mirrored magnetometer and no inertia',
+    { fieldScales: [-1, 1, 1], settings: { inertia: undefined } },
+    /x in the magnetometer/,
+  ],
   ['a mirrored gyro', { gyroScales: [1, -1, 1] }, /y in the IMU/],
   [
     'reversed coils and no inertia',
@@ -29,9 +39,30 @@ test.each([
   expect([rig.decision.activity, rig.coilOnMs]).toEqual(['halted', coilOnMs]);
 });
 
-describe.each([true, false])('there is no false alarm (gyro: %s)', (hasGyro) => {
+test('a reversed coil that stalls a detumble without a gyro draws a warning, which ends with the stall', () => {
+  const rig = new Rig({ coilSigns: [-1, 1, 1], hasGyro: false });
+  expect(rig.fly(400, ({ warning }) => warning !== undefined)).toBe(true);
+  expect(rig.decision).toMatchObject({
+    activity: 'detumbling',
+    warning: expect.stringMatching(/has not fallen/),
+  });
+  rig.coilSigns = [1, 1, 1];
+  expect(rig.fly(200, ({ warning }) => warning === undefined)).toBe(true);
+});
+
+test('a slow detumble draws no warning', () => {
+  const rig = new Rig({ craft: { ...CRAFT_2U, maxDipole: [0.01, 0.01, 0.01] } });
+  expect(rig.fly(200, ({ warning }) => warning !== undefined)).toBe(false);
+  expect(rig.decision.activity).toBe('detumbling');
+});
+
+describe.each([
+  ['a gyro and an inertia', {}],
+  ['a gyro', { settings: { inertia: undefined } }],
+  ['a magnetometer alone', { hasGyro: false }],
+])('there is no false alarm with %s', (_, sensing) => {
   function expectNoAlarm(options, disturb) {
-    const rig = new Rig({ craft: CRAFT_1U, hasGyro, ...options });
+    const rig = new Rig({ craft: CRAFT_1U, ...sensing, ...options });
     const random = new Random(1, 'disturbance');
     const halted = rig.fly(20, ({ activity }) => (disturb(rig, random), activity === 'halted'));
     expect(halted).toBe(false);
