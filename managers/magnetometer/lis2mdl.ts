@@ -107,6 +107,7 @@ export class LIS2MDLManager extends MagnetometerManager {
     await this.clock.sleep(BOOT_MS);
     await this.#sampler.discardSample();
     await this.#registers.apply([...this.#offsets, ...this.#settings.toReversed()]);
+    await this.#registers.expect(this.#offsets);
   }
 
   /** @internal */
