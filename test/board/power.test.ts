@@ -237,7 +237,7 @@ test('opposed coils both draw from the 5 V rail, and an open one does not', asyn
     await advance(50);
     currents.push((await run(device('rail').getCurrent())).value);
   }
-  expectNear(currents, [100, 140, 180, 140], 1);
+  expectNear(currents, [100, 125, 150, 125], 1);
   expect(() => hardware.inject('rail:reversed')).toThrow(/does not apply to the ina219; expected one of/);
 });
 

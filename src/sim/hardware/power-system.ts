@@ -5,7 +5,8 @@ import type { Socket } from './socket';
 
 /** The idle currents are those that EIRSAT-1's ADCS health check expects. The other figures are ours. */
 const IDLE_AMPS = { '5v': 0.1, '3v3': 0.085 };
-const COIL_FULL_AMPS = 0.08;
+/** Five coils at full level then stay within the 0.394 A that EIRSAT-1's 5 V telemetry can hold. */
+const COIL_FULL_AMPS = 0.05;
 const BURN_WIRE_AMPS = 1;
 const CONVERTER_EFFICIENCY = 0.9;
 const [SOLAR_VOLTS, SOLAR_AMPS] = [9, 0.25];
