@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { errorField, messageOf } from '../../protos/errors';
 import { packageVersion } from '../package-info';
+import { cannotWrite } from '../write-user-file';
 import { UsageError } from './usage';
 
 /** What each file in `commands/` exports. The file's name is the command's. */
@@ -37,6 +38,10 @@ export async function main(argv: string[]): Promise<void> {
       if (errorField(error, 'code') !== 'EPIPE') process.exitCode = 1;
     });
   }
+  process.stdout.once('error', (error) => {
+    if (errorField(error, 'code') !== 'EPIPE')
+      console.error(`flatsat: ${cannotWrite('standard output', error).message}`);
+  });
   try {
     await createProgram(argv[2]).parseAsync(argv);
   } catch (error) {

@@ -1,8 +1,9 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { startFlatsat } from '../support/linux-board';
+import { ROOT, startFlatsat } from '../support/linux-board';
 
 const cwd = mkdtempSync(join(tmpdir(), 'flatsat-read-'));
 const flatsat = (line: string) => startFlatsat(line.split(' '), { cwd }).done;
@@ -41,3 +42,20 @@ test.each([
   expect(result).toEqual({ code, stdout: '', stderr: expect.stringMatching(message) });
   expect(result.stderr).not.toMatch(/^\s+at /m);
 });
+
+(existsSync('/dev/full') ? test : test.skip)(
+  'output that cannot be written is a failure, with its cause',
+  () => {
+    const full = openSync('/dev/full', 'w');
+    const { status, stderr } = spawnSync(
+      process.execPath,
+      [join(ROOT, 'bin', 'flatsat.js'), 'read', '--sim'],
+      {
+        stdio: ['ignore', full, 'pipe'],
+        encoding: 'utf8',
+      },
+    );
+    closeSync(full);
+    expect([status, stderr]).toEqual([1, 'flatsat: cannot write standard output: the disk is full\n']);
+  },
+);

@@ -1,10 +1,9 @@
-import { rename, rm, writeFile } from 'node:fs/promises';
 import * as z from 'zod';
 import { type Axis, axisSchema } from '../../../managers/core/axes';
 import { expected, fields, vector } from '../../../managers/core/schema';
-import { errorField, messageOf } from '../../../protos/errors';
 import type { Vec3 } from '../../../protos/reading';
 import { decodeText, readUserFile } from '../../text-file';
+import { writeUserFile } from '../../write-user-file';
 
 /** What each coil did to one magnetometer, on a day when the board was known to be right. */
 export interface Baseline {
@@ -49,14 +48,6 @@ export async function loadBaseline(path: string): Promise<Baseline> {
 }
 
 /** Replaces the file in one step, so that a crash or a full disk leaves the old one whole. */
-export async function saveBaseline(path: string, baseline: Baseline): Promise<void> {
-  const draft = `${path}.${process.pid}.tmp`;
-  try {
-    await writeFile(draft, `${JSON.stringify(baseline, null, 2)}\n`, { flush: true });
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    const reason = errorField(error, 'code') === 'ENOENT' ? 'its folder does not exist' : messageOf(error);
-    throw new Error(`cannot write ${path}: ${reason}`, { cause: error });
-  }
+export function saveBaseline(path: string, baseline: Baseline): Promise<void> {
+  return writeUserFile(path, `${JSON.stringify(baseline, null, 2)}\n`);
 }

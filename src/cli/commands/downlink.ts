@@ -1,10 +1,9 @@
-import { writeFile } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
-import { errorField, messageOf } from '../../../protos/errors';
 import { downlinkLog } from '../../ops/loggers/logged-rows';
 import type { Span } from '../../ops/parameters';
 import { CHANNEL_CONTENT } from '../../ops/parameters/client';
 import { formatRaw } from '../../ops/parameters/values';
+import { checkWritable, writeUserFile } from '../../write-user-file';
 import { addConnectionFlags, type ConnectionFlags, withCraft } from '../ground/connect';
 import { parseIndex, parseRows } from '../ground/parse';
 import { progressReporter } from '../ground/progress';
@@ -52,6 +51,7 @@ export function define(command: Command): void {
     )
     .action(async (index: number, flags: Flags) => {
       const { block, rows, output } = flags;
+      if (output !== undefined) await checkWritable(output);
       const onProgress = progressReporter('Downlink');
       const content = await withCraft<Iterable<string | Uint8Array>>(flags, async (craft) =>
         flags.csv
@@ -59,11 +59,6 @@ export function define(command: Command): void {
           : [contentOf(await craft.downlink(index, rows, { block, onProgress }), index, flags)],
       );
       if (output === undefined) for (const piece of content) process.stdout.write(piece);
-      else {
-        await writeFile(output, content).catch((error: unknown) => {
-          const reason = errorField(error, 'code') === 'ENOENT' ? 'no such folder' : messageOf(error);
-          throw new Error(`cannot write ${output}: ${reason}`, { cause: error });
-        });
-      }
+      else await writeUserFile(output, content);
     });
 }

@@ -7,6 +7,7 @@ import { FAULT_KINDS } from '../../sim/hardware/faults';
 import { SimulatedHardware } from '../../sim/simulated-hardware';
 import { stockBoardNames } from '../../sim/stock-boards';
 import { planFlight, type FlightPlan } from '../../sim/study/flight';
+import { checkWritable } from '../../write-user-file';
 import { OutputFile } from '../sim/output-file';
 import { studyFlight, studyLaws, type StudyFiles, type StudyOutcome } from '../sim/studies';
 import { formatTable } from '../table';
@@ -66,18 +67,20 @@ async function simulate(flags: Flags): Promise<void> {
     throw new UsageError('--board, --csv and --report must be different files.');
   const plan = await planFrom(flags);
   const { law: laws = [plan.detumble.law], runs, threads } = flags;
-  const files: StudyFiles = {};
+  // Both are checked before either is opened, so that a typo in one does not cost the other's old content.
+  for (const path of [flags.csv, flags.report]) if (path !== undefined) await checkWritable(path);
+  const files: StudyFiles = {
+    csv: flags.csv === undefined ? undefined : new OutputFile(flags.csv),
+    reportPath: flags.report,
+  };
   let outcome: StudyOutcome;
   try {
-    if (flags.csv !== undefined) files.csv = new OutputFile(flags.csv);
-    if (flags.report !== undefined) files.report = new OutputFile(flags.report);
     outcome =
       runs === 1 && laws.length === 1
         ? await studyFlight(plan, files)
         : await studyLaws(plan, { laws, runs, threads }, files);
   } finally {
     files.csv?.close();
-    files.report?.close();
   }
   console.log(flags.json ? JSON.stringify(outcome.data, null, 2) : outcome.text);
 }

@@ -1,15 +1,9 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { errorField, messageOf } from '../../../protos/errors';
+import { cannotWrite } from '../../write-user-file';
 
 const BATCH_LENGTH = 2 ** 16;
-const REASONS: Readonly<Record<string, string>> = {
-  ENOENT: 'its folder does not exist',
-  EISDIR: 'this is a folder, not a file',
-  EACCES: 'no permission',
-  ENOSPC: 'the disk is full',
-};
 
-/** A file that is written as results come. It is opened at once, so that a bad path shows before a long run. */
+/** A file that is written as results come. */
 export class OutputFile {
   readonly #path: string;
   readonly #descriptor: number;
@@ -42,8 +36,7 @@ export class OutputFile {
     try {
       return work();
     } catch (error) {
-      const reason = REASONS[String(errorField(error, 'code'))] ?? messageOf(error);
-      throw new Error(`cannot write ${this.#path}: ${reason}`, { cause: error });
+      throw cannotWrite(this.#path, error);
     }
   }
 }

@@ -3,6 +3,7 @@ import { flyDetumble, type FlightPlan } from '../../sim/study/flight';
 import { FlightRecord } from '../../sim/study/flight-record';
 import { flyAll, overSeeds } from '../../sim/study/monte-carlo';
 import { spreadOf, summarise } from '../../sim/study/statistics';
+import { writeUserFile } from '../../write-user-file';
 import { formatTable, printable } from '../table';
 import { csvWriter, resultRow, sampleRow } from './csv';
 import type { OutputFile } from './output-file';
@@ -14,7 +15,8 @@ import { plotRate } from './terminal-plot';
 /** Where a study writes, besides the terminal. */
 export interface StudyFiles {
   csv?: OutputFile;
-  report?: OutputFile;
+  /** The path of the page, which is written only once the study has ended. */
+  reportPath?: string;
 }
 
 /** A study's outcome, for a program and for a person. */
@@ -44,7 +46,7 @@ export async function studyFlight(plan: FlightPlan, files: StudyFiles): Promise<
       writeRow?.(sampleRow(sample));
     },
   });
-  files.report?.write(flightReport(plan, result, record));
+  if (files.reportPath) await writeUserFile(files.reportPath, flightReport(plan, result, record));
   const paragraphs = [
     printable(`${describePlan(plan)}, law ${result.law}, seed ${result.seed}`),
     plotRate(record.samples),
@@ -71,7 +73,7 @@ export async function studyLaws(
       files.csv?.flush();
     },
   });
-  files.report?.write(monteCarloReport(plan, flights));
+  if (files.reportPath) await writeUserFile(files.reportPath, monteCarloReport(plan, flights));
   const summaries = summarise(flights);
   return {
     // The four fields of a single flight come first, so that one script can read both.

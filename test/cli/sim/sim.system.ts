@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import { chromium } from 'playwright-core';
 import { stockBoard } from '../../../src/sim';
-import { startFlatsat } from '../../support/linux-board';
+import { startFlatsat, until } from '../../support/linux-board';
 
 const cwd = mkdtempSync(join(tmpdir(), 'flatsat-sim-'));
 const flatsat = (line) => startFlatsat(line.split(' '), { cwd }).done;
@@ -41,6 +41,28 @@ test('a Monte Carlo does not depend on the number of threads', async () => {
   expect(three.stdout).toBe(one.stdout);
   expect(read('3.csv')).toBe(read('1.csv'));
   expect(three.stderr).toMatch(/6\/6 flights/);
+});
+
+test.each(['--csv kept --report nowhere/out.html', '--report kept --csv nowhere/out.csv'])(
+  'sim %s leaves the other file as it was',
+  async (flags) => {
+    writeFileSync(join(cwd, 'kept'), 'yesterday');
+    expect([(await flatsat(`sim ${flags}`)).code, read('kept')]).toEqual([1, 'yesterday']);
+  },
+);
+
+test('Ctrl-C keeps the rows so far, and the earlier report', async () => {
+  writeFileSync(join(cwd, 'kept.html'), 'yesterday');
+  const line = 'sim --runs 100000 --threads 1 --minutes 1 --csv cut.csv --report kept.html';
+  const { child, done } = startFlatsat(line.split(' '), { cwd });
+  await until(() => existsSync(join(cwd, 'cut.csv')) && read('cut.csv'), 'a row').finally(() =>
+    child.kill('SIGINT'),
+  );
+  await done;
+  expect([read('cut.csv'), read('kept.html')]).toEqual([
+    expect.stringMatching(/^law,.*\nauto,1,/),
+    'yesterday',
+  ]);
 });
 
 test.each([
