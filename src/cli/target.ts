@@ -8,6 +8,7 @@ import type { BoardConfig } from '../board/config';
 import { openBoard, type OpenBoardOptions } from '../board/open-board';
 import type { SimulatedHardware } from '../sim/simulated-hardware';
 import { stockBoard, stockBoardNames } from '../sim/stock-boards';
+import { busNumbersOf, claimBuses } from './bus-claims';
 import { numberBetween, UsageError } from './usage';
 
 /** The flags that choose between real and simulated hardware. */
@@ -73,6 +74,13 @@ export async function resolveTarget(flags: TargetFlags): Promise<Target> {
   const stray = (['fault', 'seed', 'rate'] as const).find((flag) => flags[flag] !== undefined);
   if (stray) throw new UsageError(`--${stray} works only with --sim.`);
   return { config: await loadBoardFile(flags.board), rig: {}, run: (work) => work };
+}
+
+/** As `resolveTarget`, but it rejects real hardware that another command is using. */
+export async function claimTarget(flags: TargetFlags): Promise<Target> {
+  const target = await resolveTarget(flags);
+  if (!flags.sim) await claimBuses(busNumbersOf(target.config));
+  return target;
 }
 
 /** Opens the board for a look at it, and closes it afterwards. A failed critical device is shown, not fatal. */

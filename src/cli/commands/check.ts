@@ -3,9 +3,10 @@ import type { Command } from 'commander';
 import { type Baseline, loadBaseline, saveBaseline } from '../../board/bring-up/baseline';
 import { checkBoard, type CheckReport } from '../../board/bring-up/check';
 import type { Finding } from '../../board/bring-up/finding';
+import { checkWritable } from '../../write-user-file';
 import { stopOnSignals } from '../stop-signal';
 import { formatTable, printable } from '../table';
-import { addTargetFlags, resolveTarget, type TargetFlags, withBoard } from '../target';
+import { addTargetFlags, claimTarget, type TargetFlags, withBoard } from '../target';
 import { examples } from '../usage';
 
 interface Flags extends TargetFlags {
@@ -47,7 +48,7 @@ async function save(path: string, { passed, measured }: CheckReport): Promise<vo
 
 export function define(command: Command): void {
   addTargetFlags(command)
-    .summary('test every sensor and coil')
+    .summary('Test every sensor and coil.')
     .description(
       'Run the chips’ self-tests, read every device, and pulse each coil while the magnetometer watches. Keep the ' +
         'board still, and stop `flatsat run` first. It never fires a burn wire. Exits 1 if anything fails.',
@@ -67,8 +68,9 @@ export function define(command: Command): void {
       ),
     )
     .action(async (flags: Flags) => {
-      const target = await resolveTarget(flags);
+      const target = await claimTarget(flags);
       const baseline = await baselineToCompare(flags);
+      if (flags.saveBaseline !== undefined) await checkWritable(flags.saveBaseline);
       const { signal } = stopOnSignals();
       const report = await withBoard(target, async (board) => {
         try {

@@ -4,7 +4,7 @@ import type { Board } from '../../board/board';
 import { type Recording, startRecording } from '../read/recording';
 import { snapshotAsJson, snapshotAsText, takeSnapshot } from '../read/snapshot';
 import { stopOnSignals } from '../stop-signal';
-import { addTargetFlags, resolveTarget, type Target, type TargetFlags, withBoard } from '../target';
+import { addTargetFlags, claimTarget, type Target, type TargetFlags, withBoard } from '../target';
 import { examples, numberBetween } from '../usage';
 
 interface Flags extends TargetFlags {
@@ -51,9 +51,9 @@ async function read(
 
 export function define(command: Command): void {
   addTargetFlags(command)
-    .summary('show every device’s state and readings')
+    .summary('Show every device’s state and readings.')
     .description(
-      'Show every device’s state and readings. This resets the chips, so stop `flatsat run` first. ' +
+      'Show every device’s state and readings. This resets the chips, so it refuses while `flatsat run` has the bus. ' +
         'Exits 1 if every device has failed.',
     )
     .option('--watch', 'keep reading, as a live table')
@@ -74,7 +74,7 @@ export function define(command: Command): void {
       ),
     )
     .action(async (flags: Flags) => {
-      const target = await resolveTarget(flags);
+      const target = await claimTarget(flags);
       const recording = flags.record === undefined ? undefined : await startRecording(flags.record);
       try {
         await withBoard(target, (board) => read(board, target, flags, recording));

@@ -10,7 +10,7 @@ import { launch } from '../flight/launcher';
 import type { FlightPlan } from '../flight/messages';
 import { createLogger } from '../log';
 import { stopOnSignals } from '../stop-signal';
-import { resolveTarget, type TargetFlags } from '../target';
+import { claimTarget, type TargetFlags } from '../target';
 import { examples, numberBetween, UsageError } from '../usage';
 
 interface Flags extends TargetFlags, Console.ConsoleFlags {
@@ -35,7 +35,7 @@ async function run(flags: Flags): Promise<void> {
   const { sim, speed, fault: faults, seed, rate: rateDegPerS, host, json = false } = flags;
   const stop = stopOnSignals().signal;
   const logger = createLogger({ json });
-  const { config } = await resolveTarget({ ...flags, board: flags.board ?? (sim ? '2u-full' : undefined) });
+  const { config } = await claimTarget({ ...flags, board: flags.board ?? (sim ? '2u-full' : undefined) });
   const key = await loadKey(flags.keyFile);
   const dataDir = resolve(flags.data);
   const release = await claimDataFolder(dataDir);

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { safeBoard } from '../../board/open-board';
+import { busNumbersOf, tryToClaimBuses } from '../bus-claims';
 import { stopOnSignals } from '../stop-signal';
 import { formatTable } from '../table';
 import { addTargetFlags, resolveTarget, type TargetFlags } from '../target';
@@ -7,7 +8,7 @@ import { examples } from '../usage';
 
 export function define(command: Command): void {
   addTargetFlags(command)
-    .summary('de-energise every actuator')
+    .summary('De-energise every actuator.')
     .description('Turn every coil and burn wire off, and read that back. Exits 1 if any did not confirm.')
     .option('--json', 'print JSON')
     .addHelpText('after', examples('flatsat safe --board board.yaml'))
@@ -23,6 +24,14 @@ export function define(command: Command): void {
       ]);
       if (flags.json) console.log(JSON.stringify({ safe: isSafe, actuators }));
       else console.log(formatTable(rows) || 'The board has no actuators.');
+      // Asked only now, so that nothing can delay or prevent the safing.
+      const conflict = flags.sim ? undefined : await tryToClaimBuses(busNumbersOf(config));
+      if (conflict !== undefined) {
+        console.error(
+          `Warning: ${conflict}, which may turn them on again. Stop it, or for a running craft use: ` +
+            'flatsat invoke platform.Actuators.safe',
+        );
+      }
       if (!isSafe) throw new Error('not every actuator confirmed that it is off. If one has power, cut it.');
     });
 }

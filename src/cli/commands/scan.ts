@@ -4,6 +4,7 @@ import { systemClock } from '../../../protos/system-clock';
 import { type BusScan, scanBus } from '../../board/bring-up/scan';
 import { type Inventory, startingBoardFile, takeInventory } from '../../board/bring-up/starting-board';
 import { LinuxI2CBus, listI2cBuses } from '../../linux/i2c-bus';
+import { claimBuses } from '../bus-claims';
 import { stopOnSignals } from '../stop-signal';
 import { resolveTarget, type Target, type TargetFlags } from '../target';
 import { examples, numberBetween, UsageError } from '../usage';
@@ -40,6 +41,7 @@ function simulatedBuses({ config, rig }: Target, wanted: number | undefined): Ma
 async function scan(flags: Flags): Promise<Inventory> {
   const target = flags.sim ? await resolveTarget(flags) : undefined;
   const buses = target ? simulatedBuses(target, flags.bus) : linuxBuses(flags);
+  if (!target) await claimBuses(buses.keys());
   // Dying at once would leave a mux on whichever channel was being scanned.
   const { signal } = stopOnSignals();
   const scans = new Map<number, BusScan>();
@@ -53,7 +55,7 @@ async function scan(flags: Flags): Promise<Inventory> {
 
 export function define(command: Command): void {
   command
-    .summary('find the chips on the I2C buses, and print a board file')
+    .summary('Find the chips on the I2C buses, and print a board file.')
     .description(
       'Find the chips on the I2C buses and behind their muxes, and print a starting board file. It changes no ' +
         'setting, but it switches muxes, so stop `flatsat run` first. Exits 1 if it finds nothing, or cannot finish.',
