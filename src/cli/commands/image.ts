@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { messageOf } from '../../../protos/errors';
@@ -15,6 +14,7 @@ import {
 } from '../../ops/boot/names';
 import type { OpsClient } from '../../ops/parameters';
 import { readUserFile } from '../../text-file';
+import { writeUserFile } from '../../write-user-file';
 import { bootCommand } from '../flight/boot-command';
 import { buildImage } from '../flight/image/build';
 import { addConnectionFlags, type ConnectionFlags, withCraft } from '../ground/connect';
@@ -42,9 +42,9 @@ async function build(
   const { output = `${parse(program).name}.image` } = flags;
   if (existsSync(output) && !output.endsWith('.image'))
     throw new UsageError(`${output} exists, and only a file named .image is replaced.`);
-  const bytes = encodeImage(await buildImage(program, flags.include));
+  const bytes = encodeImage(await buildImage(program, flags.include, output));
   const { version, crc, files } = decodeImage(bytes);
-  await writeFile(output, bytes);
+  await writeUserFile(output, bytes);
   const names = [...files.keys()];
   if (flags.json) printJson({ output, version, crc, byteCount: bytes.length, files: names });
   else

@@ -65,11 +65,18 @@ test.each([
   [{ 'a.ts': EXPORTS }, /Compile TypeScript first/],
   [{ 'a.mjs': 'export const version = 1;' }, /must export `components`/],
   [{ 'a.mjs': `export const version = '1.0', components = [];` }, /must export `version`, a whole number/],
-  [{ 'a.mjs': 'export const = ;' }, /would not load on the craft: Unexpected token/],
+  [{ 'a.mjs': 'export const = ;' }, /would not load on the craft: Unexpected token.*\(at a.mjs:1\)/],
+  [{ 'a.mjs': `import './b.cjs'; ${EXPORTS}`, 'b.cjs': '\n\nconst = ;' }, /\(at b.cjs:3\)/],
+  [{ 'a.js': `import './b.js'; ${EXPORTS}`, 'b.js': 'export {};\nconst = ;' }, /\(at b.js:2\)/],
   [{ 'a.mjs': 'process.exit(0);' }, /it ended the process/],
 ])('%j is refused', async (files, reason) => {
   const { code, stderr, cwd } = await build(files);
   expect([code, stderr, existsSync(join(cwd, 'a.image'))]).toEqual([1, expect.stringMatching(reason), false]);
+});
+
+test('an earlier image is not packed into the next', async () => {
+  const { stdout } = await build({ 'a.mjs': EXPORTS, 'a.image': 'earlier' }, '--include', '.');
+  expect(JSON.parse(stdout).files).toEqual(['a.mjs']);
 });
 
 test('the output never replaces a source file', async () => {

@@ -7,6 +7,7 @@ import { dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node
 import { messageOf } from '../../../../protos/errors';
 import { decodeImage, encodeImage, type Image, MAX_IMAGE_BYTES } from '../../../ops/boot/image-file';
 import { decodeText, readUserFile } from '../../../text-file';
+import { syntaxErrorLine } from '../../syntax-error';
 import { type Needs, needsOf } from './needs';
 import { START_LIMIT_MS } from './program';
 import type { TrialResult } from './trial-process';
@@ -123,6 +124,15 @@ function loadElsewhere(file: string, cwd: string): Promise<TrialResult> {
   });
 }
 
+/** Where the first syntax error of an unpacked image is, to follow a message that does not say. */
+function syntaxErrorPlace({ files }: Image, root: string): string {
+  for (const name of [...files.keys()].filter((each) => CODE.test(each))) {
+    const line = syntaxErrorLine(join(root, name));
+    if (line !== undefined) return ` (at ${name}:${line})`;
+  }
+  return '';
+}
+
 /** Loads the image away from the user's folder, which finds what reading it cannot. Gives its version. */
 async function tryOut(image: Image): Promise<number> {
   const folder = await realpath(await mkdtemp(join(tmpdir(), 'flatsat-image-')));
@@ -132,16 +142,31 @@ async function tryOut(image: Image): Promise<number> {
       folder,
     );
     if ('version' in result) return result.version;
-    throw new Error(result.problem.replaceAll(join(folder, 'program') + sep, ''));
+    const root = join(folder, 'program');
+    const place =
+      result.isSyntaxError && !result.problem.includes(' (at ') ? syntaxErrorPlace(image, root) : '';
+    throw new Error(result.problem.replaceAll(root + sep, '') + place);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
 }
 
-/** Packs a program, its own modules and the `included` files and folders. Rejects one that the craft could not load. */
-export async function buildImage(program: string, included: readonly string[] = []): Promise<Image> {
+/**
+ * Packs a program, its own modules and the `included` files and folders, apart from an earlier image at `output`.
+ * Rejects one that the craft could not load.
+ */
+export async function buildImage(
+  program: string,
+  included: readonly string[] = [],
+  output?: string,
+): Promise<Image> {
   const main = await located(program);
-  const [contents, modules] = await gather(main, (await Promise.all(included.map(located))).flatMap(filesIn));
+  const earlierImage = output === undefined ? undefined : await realpath(output).catch(() => undefined);
+  const dataFiles = (await Promise.all(included.map(located))).flatMap(filesIn);
+  const [contents, modules] = await gather(
+    main,
+    dataFiles.filter((file) => file !== earlierImage),
+  );
   let root = dirname(main);
   while (root !== dirname(root) && [...contents.keys()].some((file) => !isWithin(root, file)))
     root = dirname(root);

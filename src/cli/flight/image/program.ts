@@ -12,7 +12,8 @@ export interface Program {
   components: SpacecraftComponent[];
 }
 
-const isComponents = (value: unknown): value is SpacecraftComponent[] =>
+/** Whether a program's export can be its `components`. */
+export const isComponents = (value: unknown): value is SpacecraftComponent[] =>
   Array.isArray(value) && value.every((each) => typeof each === 'function');
 
 /** An error's message, with the line of the user's program that it came from. */
