@@ -1,23 +1,20 @@
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { type Command, InvalidArgumentError } from 'commander';
-import { messageOf } from '../../../protos/errors';
 import {
   findProcedure,
-  type Procedure,
+  type OpsClient,
   type ProcedureReport,
   PROCEDURES,
   runProcedure,
   type RunProcedureOptions,
-  type SpacecraftComponent,
   type StepReport,
 } from '../../ops';
 import { resolveOptions } from '../../ops/procedures/runner';
 import type * as Simulator from '../../sim/spacecraft';
 import { addConnectionFlags, type ConnectionFlags, withCraft } from '../ground/connect';
 import { printJson } from '../ground/show';
+import { guarded } from '../procedure/guard';
+import { loadProcedureFile, type ProcedureFile } from '../procedure/load';
 import { stopOnSignals } from '../stop-signal';
 import { printable } from '../table';
 import { loadSimulatedBoard } from '../target';
@@ -34,13 +31,10 @@ interface Flags extends ConnectionFlags {
   json?: boolean;
 }
 
-interface Program {
-  name: string;
-  procedure: Procedure;
-  /** What a user's file asks to have on a simulated craft. */
-  components?: SpacecraftComponent[];
-}
+type RunOn = (ops: OpsClient, sleep?: RunProcedureOptions['sleep']) => Promise<ProcedureReport>;
 
+/** Long enough for the last message to be printed. */
+const LINGER_MS = 200;
 const SIM_FLAGS = ['board', 'fault', 'seed', 'rate', 'data'] as const;
 const LINK_FLAGS = ['host', 'port', 'keyFile', 'timeout'] as const;
 
@@ -58,17 +52,6 @@ async function asUsageError<T>(work: () => T | Promise<T>): Promise<T> {
   }
 }
 
-async function loadProgram(name: string): Promise<Program> {
-  if (!/\.[cm]?[jt]s$|[\\/]/i.test(name)) return asUsageError(() => findProcedure(name));
-  if (!existsSync(name)) throw new UsageError(`there is no file ${name}`);
-  const loaded = (await import(pathToFileURL(resolve(name)).href).catch((error: unknown) => {
-    throw new Error(`cannot load ${name}: ${messageOf(error)}`, { cause: error });
-  })) as { default?: unknown; components?: SpacecraftComponent[] };
-  if (typeof loaded.default !== 'function')
-    throw new UsageError(`${name} must export an async function as its default: see docs/procedures.md`);
-  return { name, procedure: loaded.default as Procedure, components: loaded.components };
-}
-
 function printStep({ id, title, status, checks }: StepReport): void {
   const lines =
     status === 'running'
@@ -81,9 +64,9 @@ function printStep({ id, title, status, checks }: StepReport): void {
 }
 
 async function runSimulated(
-  { procedure, components }: Program,
+  { components }: ProcedureFile,
   flags: Flags,
-  how: RunProcedureOptions,
+  runOn: RunOn,
 ): Promise<ProcedureReport> {
   const { simulateSpacecraft } = createRequire(__filename)('../../sim/spacecraft') as typeof Simulator;
   const { seed, fault: faults, rate: rateDegPerS, data: dataDir } = flags;
@@ -92,10 +75,38 @@ async function runSimulated(
     simulateSpacecraft({ board, seed, faults, rateDegPerS, dataDir, components }),
   );
   try {
-    return await runProcedure(procedure, craft.ops, { ...how, sleep: craft.advance });
+    return await runOn(craft.ops, craft.advance);
   } finally {
     await craft.close();
   }
+}
+
+async function carryOut(given: string, flags: Flags): Promise<void> {
+  const stray = (flags.sim ? LINK_FLAGS : SIM_FLAGS).find((flag) => flags[flag] !== undefined);
+  if (stray)
+    throw new UsageError(
+      `--${stray.replace('F', '-f')} ${flags.sim ? 'does not go' : 'works only'} with --sim.`,
+    );
+  const isFile = /\.[cm]?[jt]s$|[\\/]/i.test(given);
+  const program = isFile
+    ? { name: given, ...(await loadProcedureFile(given)) }
+    : await asUsageError(() => findProcedure(given));
+  const { name, procedure } = program;
+  const options = await asUsageError(() => resolveOptions(procedure.defaults, flags.option));
+  const runOn: RunOn = (ops, sleep) => {
+    const { signal } = stopOnSignals();
+    const onStep = flags.json ? undefined : printStep;
+    return runProcedure(isFile ? guarded(procedure, signal) : procedure, ops, {
+      options,
+      signal,
+      onStep,
+      sleep,
+    });
+  };
+  const report = await (flags.sim ? runSimulated(program, flags, runOn) : withCraft(flags, runOn));
+  if (flags.json) printJson({ name, ...report });
+  else if (report.passed) console.log(printable(`${name} passed: ${report.steps.length} steps`));
+  if (!report.passed) throw new Error(printable(`${name}: ${report.failure ?? ''}`));
 }
 
 function shippedHelp(): string {
@@ -140,24 +151,10 @@ export function define(command: Command): void {
         'flatsat procedure ./my-procedure.mjs --sim',
       ),
     )
-    .action(async (name: string, flags: Flags) => {
-      const stray = (flags.sim ? LINK_FLAGS : SIM_FLAGS).find((flag) => flags[flag] !== undefined);
-      if (stray)
-        throw new UsageError(
-          `--${stray.replace('F', '-f')} ${flags.sim ? 'does not go' : 'works only'} with --sim.`,
-        );
-      const program = await loadProgram(name);
-      const options = await asUsageError(() => resolveOptions(program.procedure.defaults, flags.option));
-      const how = (): RunProcedureOptions => ({
-        options,
-        signal: stopOnSignals().signal,
-        onStep: flags.json ? undefined : printStep,
-      });
-      const report = await (flags.sim
-        ? runSimulated(program, flags, how())
-        : withCraft(flags, (craft) => runProcedure(program.procedure, craft, how())));
-      if (flags.json) printJson({ name: program.name, ...report });
-      else if (report.passed) console.log(printable(`${program.name} passed: ${report.steps.length} steps`));
-      if (!report.passed) throw new Error(printable(`${program.name}: ${report.failure ?? ''}`));
-    });
+    .action((name: string, flags: Flags) =>
+      // A timer or a socket that a user's file leaves open must not keep the command from ending.
+      carryOut(name, flags).finally(() => {
+        setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_MS).unref();
+      }),
+    );
 }
