@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import type { OpsClient } from '../../ops/parameters';
 import { CHANNEL_CONTENT } from '../../ops/parameters/client';
 import { addConnectionFlags, type ConnectionFlags, withCraft } from '../ground/connect';
 import { parseIndex } from '../ground/parse';
@@ -11,6 +12,23 @@ interface Flags extends ConnectionFlags {
   block: string;
   format?: UplinkFormat;
   json?: boolean;
+}
+
+/** The craft would refuse too, but only after the whole transfer, which it has to hold in memory. */
+async function checkRoom(craft: OpsClient, channel: number, byteCount: number): Promise<void> {
+  // Any trouble with the channel is left for the uplink to report, in its own words.
+  const [maxRows, rowLength] = await Promise.all(
+    ['maxRows', 'rowLength'].map((name) =>
+      craft.get(`core.Storage.${name}`, [channel, channel]).then(
+        ([value]) => Number(value),
+        () => Infinity,
+      ),
+    ),
+  );
+  if (byteCount > Number(maxRows) * Number(rowLength))
+    throw new Error(
+      `${byteCount} bytes do not fit channel ${channel}: ${String(maxRows)} rows of ${String(rowLength)} bytes`,
+    );
 }
 
 /** Defines `flatsat uplink`. */
@@ -30,6 +48,7 @@ export function define(command: Command): void {
       const { block } = flags;
       const { bytes, format } = await readUplinkFile(file, flags.format);
       const rowCount = await withCraft(flags, async (craft) => {
+        if (block === CHANNEL_CONTENT) await checkRoom(craft, index, bytes.length);
         await craft.uplink(index, bytes, { block, onProgress: progressReporter('Uplink') });
         return craft.query(block, index);
       });

@@ -22,10 +22,17 @@ export function parseRows(text: string): Span {
 
 /** Lets values such as `-8192,0,0` through, which commander would take for options. */
 export function allowNegativeValues(command: Command): Command {
-  return command.allowUnknownOption().hook('preAction', () => {
-    const unknown = command.args.find((word) => /^-[^\d.]/.test(word));
-    if (unknown !== undefined) command.error(`error: unknown option '${unknown}'`);
-  });
+  // Commander would count an unknown option as one argument too many, and say only that.
+  return command
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .hook('preAction', () => {
+      const unknown = command.args.find((word) => /^-[^\d.]/.test(word));
+      if (unknown !== undefined) command.error(`error: unknown option '${unknown}'`);
+      const { args, registeredArguments: expected } = command;
+      if (args.length > expected.length && !expected.at(-1)?.variadic)
+        command.error(`error: too many arguments for '${command.name()}'`);
+    });
 }
 
 function parseNumber(spec: ValueSpec, text: string): number | undefined {

@@ -1,6 +1,8 @@
 import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { serveLink } from '../../../src/link';
+import { simulateSpacecraft } from '../../../src/sim';
 import { KEY, KEY_TEXT, useRig } from '../../link/rig';
 
 const rig = useRig();
@@ -44,6 +46,13 @@ test.each([
   [`set ${COILS} 5 --rwos 3`, 2, /unknown option '--rwos'/],
   [`get ${COILS} --rows 5-0`, 2, /Expected a row/],
   ['invoke core.Storage.wipe', 2, /needs an argument/],
+  ['invoke core.Storage.wipe 12 --prot 1', 2, /unknown option '--prot'/],
+  ['invoke core.Storage.wipe 12 13', 2, /too many arguments/],
+  [
+    'downlink 12 --output nowhere/rows.bin',
+    1,
+    /^flatsat: cannot write nowhere.rows.bin: its folder does not/,
+  ],
   ['uplink 12 no-such-file', 1, /no such file/],
 ])('%s exits %i with its cause', async (line, code, message) => {
   const result = await (await ground()).flatsat(line);
@@ -72,6 +81,28 @@ test('a 3 MB file goes up and comes down under a key, and the channel is then wi
   expect((await flatsat('query core.Storage.channelContent 12', KEY_TEXT)).out).toBe('750000\n');
   expect((await flatsat('invoke core.Storage.wipe 12', KEY_TEXT)).code).toBe(0);
   expect((await flatsat('query core.Storage.channelContent 12', KEY_TEXT)).out).toBe('0\n');
+});
+
+test('a file that does not fit its channel is refused before any of it is sent', async () => {
+  const craft = await simulateSpacecraft();
+  const server = await serveLink(craft.ops, { port: 0, beacon: craft.beacon });
+  const file = join(rig.folder(), 'up.bin');
+  const uplink = (byteCount: number) => {
+    writeFileSync(file, Buffer.alloc(byteCount));
+    return run(['uplink', '12', file, '--port', String(server.port)]);
+  };
+  try {
+    await craft.ops.set('core.Storage.maxRows', [2], [12, 12]);
+    expect(await uplink(513)).toEqual({
+      code: 1,
+      out: '',
+      err: 'flatsat: 513 bytes do not fit channel 12: 2 rows of 256 bytes\n',
+    });
+    expect(await uplink(512)).toMatchObject({ code: 0 });
+  } finally {
+    await server.close();
+    await craft.close();
+  }
 });
 
 test('the dictionary is the stock one, or with --port that of the craft', async () => {
