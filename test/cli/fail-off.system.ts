@@ -3,8 +3,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connectLink } from '../../src/link';
+import { MAX_IMAGE_BYTES } from '../../src/ops/boot/image-file';
 import { stockBoard } from '../../src/sim';
-import { linuxBoard, ROOT, startFlatsat, until } from '../support/linux-board';
+import { linuxBoard, startFlatsat, until } from '../support/linux-board';
 
 // Loaded into both processes. SIGUSR2 makes the one that gets it misbehave as SABOTAGE says.
 const SABOTEUR = `process.on('SIGUSR2', () => {
@@ -108,9 +109,16 @@ onLinux('flatsat run', () => {
     });
   });
 
-  test('the flight process stays under 80 MB resident, with an uploaded image and a client', async () => {
+  test('the flight process stays under 80 MB resident, with the largest image and a client', async () => {
     await start();
-    await startFlatsat(['image', 'build', join(ROOT, 'examples', 'flight-program.mjs')], { cwd }).done;
+    const functions = Array.from(
+      { length: 11_000 },
+      (_, i) => `function f${i}(a, b) { const c = a * ${i} + b; return c > 3 ? 'x${i}' : Math.sin(c); },`,
+    );
+    const source = `export const version = 1, components = [], all = [\n${functions.join('\n')}];`;
+    writeFileSync(join(cwd, 'flight-program.mjs'), source);
+    const built = await startFlatsat(['image', 'build', 'flight-program.mjs', '--json'], { cwd }).done;
+    expect(JSON.parse(built.stdout).byteCount).toBeGreaterThan(0.9 * MAX_IMAGE_BYTES);
     await until(() => flightPids().length === 1, 'the first flight');
     const port = /listening on \S+:(\d+)/.exec(run.output.stderr)[1];
     const ground = (...words: string[]) => startFlatsat([...words, '--port', port], { cwd }).done;

@@ -9,6 +9,10 @@ const START_LIMIT_MS = 60_000;
 const DEATH_LIMIT_MS = 1000;
 // A small young generation saves about 15 MB.
 const NODE_FLAGS = ['--max-semi-space-size=1'];
+// The optimising compiler costs 6 MB, and only the simulator is busy enough to need it.
+const REAL_BOARD_FLAGS = ['--no-opt'];
+// Makes glibc give freed buffers back, which saves about 8 MB. Other C libraries ignore these.
+const MALLOC_SETTINGS = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '65536' };
 
 /** How a flight process ended. */
 export interface FlightEnd {
@@ -30,7 +34,11 @@ export function watchFlight(
   onFlying: (pid: number) => void,
 ): Promise<FlightEnd> {
   return new Promise((resolve) => {
-    const child = fork(script, { execArgv: [...process.execArgv, ...NODE_FLAGS] });
+    // The user's own flags and settings come last, and so win.
+    const child = fork(script, {
+      execArgv: [...NODE_FLAGS, ...(flight.plan.simulation ? [] : REAL_BOARD_FLAGS), ...process.execArgv],
+      env: { ...MALLOC_SETTINGS, ...process.env },
+    });
     const end: FlightEnd = { cause: '', hasLoadedProgram: false, hasFlown: false };
     let timer: NodeJS.Timeout | undefined;
     const allow = (ms: number, onExpiry: () => void): void => {
