@@ -10,6 +10,7 @@ import { linuxBoard, startFlatsat, until } from '../support/linux-board';
 // Loaded into both processes. SIGUSR2 makes the one that gets it misbehave as SABOTAGE says.
 const SABOTEUR = `process.on('SIGUSR2', () => {
   if (process.env.SABOTAGE === 'throw') throw new Error('sabotage');
+  if (process.env.SABOTAGE === 'babble') return void process.send(null, () => process.exit(3));
   if (process.env.SABOTAGE === 'reject') return void Promise.reject(new Error('sabotage'));
   for (;;);
 });`;
@@ -48,12 +49,15 @@ onLinux('flatsat run', () => {
     rmSync(cwd, { recursive: true });
   });
 
-  test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('%s ends both processes with the coils off', async (signal) => {
-    await start();
-    await signalWhileDriving(() => run.child.pid, signal);
-    expect((await run.done).code).toBe(0);
-    expect(isOn()).toBe(false);
-  });
+  test.each(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGTSTP'])(
+    '%s ends both processes with the coils off',
+    async (signal) => {
+      await start();
+      await signalWhileDriving(() => run.child.pid, signal);
+      expect((await run.done).code).toBe(0);
+      expect(isOn()).toBe(false);
+    },
+  );
 
   test.each([
     ['is killed', 'SIGKILL', ''],
@@ -74,6 +78,7 @@ onLinux('flatsat run', () => {
     ['is killed', 'SIGKILL', '', 2000, /killed by SIGKILL/],
     ['throws', 'SIGUSR2', 'throw', 2000, /Uncaught error.*sabotage/],
     ['leaves a rejection unhandled', 'SIGUSR2', 'reject', 2000, /Uncaught error.*sabotage/],
+    ['sends its launcher nonsense', 'SIGUSR2', 'babble', 2000, /exited with code 3/],
     ['blocks its event loop', 'SIGUSR2', 'block', 5000, /stopped responding/],
   ])(
     'when the flight process %s, the coils go off in time and it is restarted',

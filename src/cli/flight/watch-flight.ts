@@ -61,7 +61,9 @@ export function watchFlight(
       allow(SILENCE_LIMIT_MS, kill);
     };
 
-    child.on('message', (message: ToLauncher) => {
+    child.on('message', (message: ToLauncher | null) => {
+      // A user's program can send anything down this pipe, and must not be able to end its boot loader.
+      if (message === null) return;
       if (message.type === 'refused') end.refusal = message.reason;
       if (message.type === 'ending') end.ending = message.ending;
       if (message.type === 'loading-program') end.hasLoadedProgram = true;
