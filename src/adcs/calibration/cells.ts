@@ -55,12 +55,17 @@ function splitAt(separator: string | RegExp): Splitter {
 
 // A unit in brackets belongs to the name before it.
 const splitAtSpaces = splitAt(/\s+(?![\s([])/);
+const splitAtCommas = splitAt(',');
 
 /** In order of preference. A comma comes late, since it may be the decimal mark. */
 const SPLITTERS: readonly Splitter[] = [
-  ...['\t', ';', '|', ', ', ','].map(splitAt),
+  ...['\t', ';', '|', ', '].map(splitAt),
+  splitAtCommas,
   (line) => splitAtSpaces(line.trim()),
 ];
+
+/** Cut at its commas, `280,89 193,18 671,88` would pass for four numbers, two with a space in their thousands. */
+const SPACED_DECIMAL_COMMAS = /\d,\d+ +[-+−]?\d+,\d+ +[-+−]?\d+,\d/;
 
 /** For lines such as `X: 1.5  Y: -20.1  Z: 43.0 uT`. */
 const pickOutNumbers: Splitter = (line) =>
@@ -92,7 +97,9 @@ const commonest = (layouts: Layout[]): Layout | undefined =>
 
 /** Finds the separator under which most of these lines are alike and have three numbers or more. */
 export function detectLayout(lines: readonly string[]): Layout | undefined {
-  const separated = commonest(SPLITTERS.map((split) => layoutWith(split, lines)));
+  const hasDecimalCommas = lines.filter((line) => SPACED_DECIMAL_COMMAS.test(line)).length > lines.length / 4;
+  const splitters = SPLITTERS.filter((split) => !(hasDecimalCommas && split === splitAtCommas));
+  const separated = commonest(splitters.map((split) => layoutWith(split, lines)));
   const isLabelled = (line: string): boolean => /[a-z]\s?[:=]\s*[-+−]?\d/i.test(line);
   const labelled = layoutWith(pickOutNumbers, lines.filter(isLabelled));
   return [separated, labelled].find(

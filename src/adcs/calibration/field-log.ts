@@ -35,6 +35,8 @@ const MAX_LINES = 5_000_000;
 const MAX_LINE_LENGTH = 20_000;
 const HEAD_LINES = 200;
 const SAMPLED_LINES = 300;
+/** What the Arduino serial monitor puts before each line. */
+const MONITOR_TIMESTAMP = /^\d\d:\d\d:\d\d[.:]\d{3} -> /;
 const NO_READINGS =
   'no readings found. Expected rows of three numbers, columns named x, y and z, or JSON Lines.';
 
@@ -47,7 +49,8 @@ interface Line {
 function lineAt(text: string, start: number): Line {
   const newline = text.indexOf('\n', start);
   const end = newline < 0 ? text.length : newline;
-  return { text: end - start > MAX_LINE_LENGTH ? '?' : text.slice(start, end), start, end };
+  const line = end - start > MAX_LINE_LENGTH ? '?' : text.slice(start, end);
+  return { text: line.replace(MONITOR_TIMESTAMP, ''), start, end };
 }
 
 /** The first lines, and others from all through the file: a sensor may have been missing at first. */
@@ -64,12 +67,25 @@ function sampleLines(text: string): Line[] {
   return lines;
 }
 
+/** A line of `flatsat read --json` as the row that `--record` would have written. Any other is left as it is. */
+function flattened(object: object): object {
+  const devices = errorField(object, 'devices');
+  if (typeof devices !== 'object' || devices === null) return object;
+  const cells = Object.entries(devices).flatMap(([name, device]) => {
+    const field = errorField(errorField(device, 'readings'), 'field');
+    const value = errorField(field, 'value');
+    if (!Array.isArray(value) || errorField(field, 'saturated')) return [];
+    return ['x', 'y', 'z'].map((axis, i): [string, unknown] => [`${name}.field_${axis}_uT`, value[i]]);
+  });
+  return { ...object, ...Object.fromEntries(cells) };
+}
+
 function parseObject(line: string): object | undefined {
   const text = line.trim();
   if (!text.startsWith('{')) return undefined;
   try {
     // Python writes NaN and Infinity, which are not JSON.
-    return JSON.parse(text.replace(/,$/, '').replace(/: ?(NaN|-?Infinity)/g, ':null')) as object;
+    return flattened(JSON.parse(text.replace(/,$/, '').replace(/: ?(NaN|-?Infinity)/g, ':null')) as object);
   } catch {
     return undefined;
   }

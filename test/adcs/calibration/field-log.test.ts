@@ -31,6 +31,7 @@ test.each([
   ['a date column', lines((row, i) => [`2025-03-14 10:00:0${i}`, ...row].join())],
   ['other sensors', `ax,ay,az,gx,gy,gz,mx,my,mz\n${lines((row) => [0, 0, 9.8, 1, 2, 3, ...row].join())}`],
   ['an x inside other words', `index,flux_x,flux_y,flux_z\n${lines((row, i) => [i, ...row].join())}`],
+  ["the Arduino monitor's timestamps", lines((row, i) => `12:01:0${i}.123 -> ${row.join()}`)],
   ['Python tuples', lines((row) => `(${row.join(', ')})`)],
   ['labelled values', lines(([x, y, z]) => `X: ${x}  Y: ${y}  Z: ${z} uT`)],
   ['labelled values after commas', lines(([x, y, z]) => `x=${x},y=${y},z=${z}`)],
@@ -38,6 +39,19 @@ test.each([
   ['JSON Lines', lines(([x, y, z]) => JSON.stringify({ z, y, x }))],
 ])('reads %s', (_, text) => {
   expect(parseFieldLog(text).readings).toEqual(ROWS);
+});
+
+test.each([1, -1])('spaces and decimal commas are not taken for thousands, with y of sign %d', (sign) => {
+  const rows = ROWS.map((_, i) => [280.89 - i, sign * (193.25 - 7 * i), 671.5 - 3 * i]);
+  expect(parseFieldLog(rows.map((row) => commas(row).join(' ')).join('\n')).readings).toEqual(rows);
+});
+
+test('what `read --json` prints is a log too, without its gaps and saturated readings', () => {
+  const fields = [...ROWS.map((value) => ({ value })), null, { value: [1, 2, 3], saturated: true }];
+  const text = fields
+    .map((field) => JSON.stringify({ devices: { mag: { readings: { field } } } }))
+    .join('\n');
+  expect(parseFieldLog(text, { device: 'mag' })).toMatchObject({ readings: ROWS, skippedLines: 2 });
 });
 
 describe.each(['CSV', 'JSON Lines'])('one of our recordings in %s', (format) => {
