@@ -24,6 +24,11 @@ export interface FlightContext {
   reset: () => void;
 }
 
+/** After a stop, the board is closed this soon whatever else is unfinished, so that all is off within 2 s. */
+const BOARD_CLOSE_LIMIT_MS = 1000;
+/** Storage has until then. It is just short of the launcher's patience. */
+const EXIT_LIMIT_MS = 2800;
+
 async function beat(clock: Clock, stop: AbortSignal, work: () => Promise<void>): Promise<void> {
   while (!stop.aborted) {
     void work();
@@ -65,11 +70,11 @@ export async function fly(plan: FlightPlan, boot: BootPlan, context: FlightConte
   const key = keyText === undefined ? undefined : createSecretKey(keyText, 'ascii');
   const heldPort = await holdPort(host, port);
   const platform = await openPlatform(plan, logger);
-  try {
-    const { board } = platform;
-    const beating = beat(systemClock, stop, () => tellLauncher({ type: 'heartbeat' }));
-    // By the board's clock, which a simulated watchdog follows too.
-    void beat(board.clock, stop, () => board.petWatchdogs());
+  const { board } = platform;
+  const beating = beat(systemClock, stop, () => tellLauncher({ type: 'heartbeat' }));
+  // By the board's clock, which a simulated watchdog follows too.
+  void beat(board.clock, stop, () => board.petWatchdogs());
+  const flyImage = async (): Promise<void> => {
     const craft = await startImage(platform, dataDir, boot, context);
     try {
       await heldPort.close();
@@ -80,7 +85,16 @@ export async function fly(plan: FlightPlan, boot: BootPlan, context: FlightConte
     } finally {
       await craft.close();
     }
+  };
+  // A user's component may never finish closing, and the launcher may no longer be there to end it.
+  const flown = flyImage();
+  const overdue = (ms: number): Promise<void> => beating.then(() => systemClock.sleep(ms));
+  const [boardIsDue, exitIsDue] = [overdue(BOARD_CLOSE_LIMIT_MS), overdue(EXIT_LIMIT_MS)];
+  try {
+    await Promise.race([flown, boardIsDue]);
   } finally {
     await platform.close();
   }
+  const giveUp = (): void => logger.warn({}, 'A component did not finish closing, so it was cut short.');
+  await Promise.race([flown, exitIsDue.then(giveUp)]);
 }

@@ -1,7 +1,7 @@
 // docs/boot-images.md gives the layout.
 import { crc32 } from 'node:zlib';
 
-/** The largest image. A MiB of source costs the flight process up to 10 MB of its 80. */
+/** The largest image. A MiB of source costs the flight process about 13 MB of its 80, as it loads. */
 export const MAX_IMAGE_BYTES = 2 ** 20;
 
 const MAGIC = 'FSIM';

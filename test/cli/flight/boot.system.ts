@@ -45,6 +45,16 @@ test('the example is built, uploaded and booted, and comes back after Ctrl-C', a
   expect((await startRun(SIM, { cwd }).flight(1)).image).toBe('primary2');
 });
 
+test('an image that never finishes closing does not outlive a killed launcher', async () => {
+  const { cwd, craft, flight, stop } = await fly();
+  await uploadAsNext(craft, imageOf(9, program('({ onClose }) => onClose(() => new Promise(() => {}))')));
+  await craft.invoke(`${OBC}.reset`);
+  expect((await flight(2)).image).toBe('primary2');
+  // This waits for the pipes, which close only when the flight process has gone too.
+  expect((await stop('SIGKILL')).stderr).toContain('did not finish closing');
+  expect((await startRun(SIM, { cwd }).flight(1)).image).toBe('failsafe');
+});
+
 test.each([
   ['throws as it loads', program('', 'throw new Error("oops")'), /could not start: oops \(at main.mjs:1\)/],
   [
