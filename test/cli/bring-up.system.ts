@@ -2,11 +2,11 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { linuxBoard, ROOT, startFlatsat, until } from '../support/linux-board';
+import { describeOnLinux, linuxBoard, ROOT, startFlatsat } from '../support/linux-board';
+import { until } from '../support/until';
 
 const cwd = mkdtempSync(join(tmpdir(), 'flatsat-bring-up-'));
 const flatsat = (line: string, env = {}) => startFlatsat(line.split(' '), { cwd, env }).done;
-const onLinux = process.platform === 'linux' ? describe : describe.skip;
 afterAll(() => rmSync(cwd, { recursive: true }));
 
 test('a baseline is never replaced by a failing check, nor another file by a baseline', async () => {
@@ -34,7 +34,7 @@ test('--sim simulates the pins too', async () => {
   expect([code, JSON.parse(stdout).passed]).toEqual([0, true]);
 });
 
-onLinux('on /dev/i2c-1', () => {
+describeOnLinux('on /dev/i2c-1', () => {
   let rig;
   beforeEach(async () => (rig = await linuxBoard({ world: 'bench' })));
   afterEach(() => rig.close());

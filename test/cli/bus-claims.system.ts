@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SimulatedHardware, stockBoard } from '../../src/sim';
-import { startFlatsat } from '../support/linux-board';
+import { startFlatsat, testOnLinux } from '../support/linux-board';
 import { serveBuses } from '../support/preload';
 import { afterTest, newFolder, startRun } from './flight/rig';
 
@@ -10,9 +10,7 @@ const BUS = 100 + (process.pid % 900);
 // The rig's buses are sockets, and only a device is claimed.
 const AS_DEVICES = `require('node:fs').Stats.prototype.isCharacterDevice = () => true;`;
 
-const onLinux = process.platform === 'linux' ? test : test.skip;
-
-onLinux('while one command has a bus, only safe may touch it, and a kill frees it', async () => {
+testOnLinux('while one command has a bus, only safe may touch it, and a kill frees it', async () => {
   const cwd = newFolder();
   const board = { ...stockBoard('2u'), buses: { main: { i2c: BUS } }, detumble: undefined };
   writeFileSync(join(cwd, 'board.json'), JSON.stringify(board));

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { connectLink } from '../../src/link';
 import { MAX_IMAGE_BYTES } from '../../src/ops/boot/image-file';
 import { stockBoard } from '../../src/sim';
-import { linuxBoard, startFlatsat, until } from '../support/linux-board';
+import { describeOnLinux, linuxBoard, startFlatsat } from '../support/linux-board';
+import { until } from '../support/until';
 
 // Loaded into both processes. SIGUSR2 makes the one that gets it misbehave as SABOTAGE says.
 const SABOTEUR = `process.on('SIGUSR2', () => {
@@ -15,9 +16,7 @@ const SABOTEUR = `process.on('SIGUSR2', () => {
   for (;;);
 });`;
 
-const onLinux = process.platform === 'linux' ? describe : describe.skip;
-
-onLinux('flatsat run', () => {
+describeOnLinux('flatsat run', () => {
   let rig, run, cwd;
   const flightPids = () => [...run.output.stderr.matchAll(/in process (\d+)/g)].map(([, pid]) => Number(pid));
   const isOn = () => rig.hardware.energised().length > 0;

@@ -1,7 +1,8 @@
 // A user's own procedure file, with the slips that people make.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startFlatsat, until } from '../support/linux-board';
+import { startFlatsat } from '../support/linux-board';
+import { until } from '../support/until';
 import { fly, newFolder } from './flight/rig';
 
 const MODE = 'platform.ADCS.adcsModeState';

@@ -3,12 +3,12 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expectNear } from '../support/bench';
-import { linuxBoard, ROOT, startFlatsat, until } from '../support/linux-board';
+import { describeOnLinux, linuxBoard, ROOT, startFlatsat } from '../support/linux-board';
+import { until } from '../support/until';
 
 const BOARD = ['--board', join(ROOT, 'boards', '2u.yaml')];
-const onLinux = process.platform === 'linux' ? describe : describe.skip;
 
-onLinux('on /dev/i2c-1', () => {
+describeOnLinux('on /dev/i2c-1', () => {
   let rig;
   const cwd = mkdtempSync(join(tmpdir(), 'flatsat-run-'));
   afterEach(() => rig.close());

@@ -1,25 +1,19 @@
 // The console in real Chromium.
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
-import { type Browser, chromium, type Page } from 'playwright-core';
+import { join } from 'node:path';
+import type { Browser, Page } from 'playwright-core';
 import type { BoardConfig } from '../../src';
 import { ROOT, startFlatsat } from '../support/linux-board';
-import { openBench, until } from './rig';
+import { until } from '../support/until';
+import { launchBrowser } from '../support/browser';
+import { openBench } from './rig';
 
 const MODE = 'platform.ADCS.adcsModeState';
 // Only the built server has the compiled page beside it.
 const { serveConsole } = createRequire(__filename)(join(ROOT, 'dist/src/console/server.js'));
 jest.setTimeout(180_000);
-
-function findBrowser(): string {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const found = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  if (!found) throw new Error(`these tests need one of ${names.join(', ')} on PATH`);
-  return found;
-}
 
 let browser: Browser;
 let page: Page;
@@ -53,10 +47,7 @@ async function runPage(...flags: string[]) {
 }
 
 beforeAll(async () => {
-  browser = await chromium.launch({
-    executablePath: findBrowser(),
-    args: ['--disable-background-networking'],
-  });
+  browser = await launchBrowser();
 });
 afterAll(() => browser?.close());
 beforeEach(async () => {

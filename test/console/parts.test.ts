@@ -2,7 +2,8 @@ import { History, MAX_HAPPENINGS, MAX_SAMPLES } from '../../src/console/history'
 import { ProcedureRunner } from '../../src/console/procedure-runner';
 import { textOf } from '../../src/console/status';
 import type { OnBoardEvent, Procedure } from '../../src/ops';
-import { openCraft, until } from './rig';
+import { until } from '../support/until';
+import { openCraft } from './rig';
 
 const MODE = 'platform.ADCS.adcsModeState';
 const FAULT = 'sim.Hardware.fault';

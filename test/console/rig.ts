@@ -1,5 +1,4 @@
 import { request } from 'node:http';
-import { setTimeout as delay } from 'node:timers/promises';
 import { parseValue } from '../../src/cli/ground/parse';
 import { factsOf, showReading } from '../../src/cli/ground/show';
 import { type ConsoleOptions, serveConsole } from '../../src/console/server';
@@ -8,16 +7,9 @@ import type { OpsClient } from '../../src/ops';
 import { simulatorComponents } from '../../src/sim/controls';
 import { Pacer } from '../../src/sim/pacer';
 import { type SimulatedSpacecraftOptions, simulateSpacecraft } from '../../src/sim/spacecraft';
+import { until } from '../support/until';
 
 const notation = { parseValue, showReading, factsOf };
-
-export async function until<T>(probe: () => T | Promise<T>): Promise<NonNullable<T>> {
-  for (const deadline = Date.now() + 45_000; Date.now() < deadline; await delay(10)) {
-    const result = await probe();
-    if (result) return result;
-  }
-  throw new Error(`this never came true: ${probe}`);
-}
 
 /** A simulated craft, whose time passes only when the test says. Without controls it passes for hardware. */
 export async function openCraft(options: SimulatedSpacecraftOptions & { hasControls?: boolean } = {}) {

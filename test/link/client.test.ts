@@ -5,7 +5,8 @@ import { NackError } from '../../src/ops/parameters';
 import { VirtualClock } from '../../src/sim/virtual-clock';
 import { clientContract } from '../ops/parameters/client-contract';
 import { sampleCraft } from '../ops/parameters/sample-craft';
-import { KEY, until, useRig } from './rig';
+import { until } from '../support/until';
+import { KEY, useRig } from './rig';
 
 const rig = useRig();
 const MODE = 'platform.ADCS.adcsModeState';

@@ -9,13 +9,10 @@ import { decodeNack } from '../../src/link/messages';
 import { dataOf, PacketParser } from '../../src/link/packet';
 import { Reader, Telemetry } from '../../src/link/wire';
 import { sampleCraft } from '../ops/parameters/sample-craft';
+import { until } from '../support/until';
 
 export const KEY_TEXT = '0123456789abcdef'.repeat(4);
 export const KEY = createSecretKey(KEY_TEXT, 'ascii');
-
-export async function until(condition) {
-  while (!condition()) await new Promise((resolve) => setTimeout(resolve, 2));
-}
 
 /** Servers, clients and relays on loopback ports of their own, all closed after each test. */
 export function useRig() {

@@ -5,7 +5,8 @@ import { Random } from '../../src/math/random';
 import { invalid } from '../../src/ops/parameters';
 import { VirtualClock } from '../../src/sim/virtual-clock';
 import { sampleCraft } from '../ops/parameters/sample-craft';
-import { until, useRig } from './rig';
+import { until } from '../support/until';
+import { useRig } from './rig';
 
 const rig = useRig();
 const MODE = 'platform.ADCS.adcsModeState';

@@ -4,7 +4,8 @@ import { toXtce } from '../../src/link/xtce/document';
 import { telemetryMetaData } from '../../src/link/xtce/telemetry';
 import { stockDescription } from '../../src/cli/ground/stock-dictionary';
 import { sampleCraft } from '../ops/parameters/sample-craft';
-import { until, useRig } from './rig';
+import { until } from '../support/until';
+import { useRig } from './rig';
 
 const rig = useRig();
 const BEACON = ['platform.ADCS.field', 'platform.ADCS.busVoltages', 'platform.ADCS.adcsModeState'];

@@ -1,11 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
-
-export const ROOT = join(__dirname, '..', '..');
-
-/** On Linux these tests always run, and fail if an addon is missing. */
-export const describeOnLinux = process.platform === 'linux' ? describe : describe.skip;
+import { ROOT } from '../support/linux-board';
 
 const PRELUDE = `
   const { LinuxI2CBus, listI2cBuses } = require('./dist/src/linux/i2c-bus');
@@ -41,9 +36,4 @@ export function startChild(env: Record<string, string>) {
       await exited;
     },
   };
-}
-
-/** Waits for a condition. The test's own time limit bounds it. */
-export async function until(condition: () => boolean) {
-  while (!condition()) await new Promise((resolve) => setTimeout(resolve, 2));
 }

@@ -1,7 +1,9 @@
 import { HardwareError } from '../../protos/errors';
 import { LinuxI2CBus } from '../../src/linux/i2c-bus';
 import { serveBuses } from '../support/preload';
-import { describeOnLinux, startChild, until } from './child';
+import { until } from '../support/until';
+import { describeOnLinux } from '../support/linux-board';
+import { startChild } from './child';
 
 /** A bus on which every address answers, with bytes that count up from the address. It notes what is on the wire. */
 class WireTap {

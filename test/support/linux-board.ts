@@ -5,15 +5,9 @@ import { serveBuses } from './preload';
 
 export const ROOT = join(__dirname, '..', '..');
 
-/** Polls until `condition` holds, and gives how long that took in ms. */
-export async function until(condition: () => unknown, what: string, limitMs = 30_000): Promise<number> {
-  const startMs = performance.now();
-  while (!(await condition())) {
-    if (performance.now() - startMs > limitMs) throw new Error(`Gave up waiting for ${what}`);
-    await new Promise((resolve) => setTimeout(resolve, 5));
-  }
-  return performance.now() - startMs;
-}
+/** On Linux these tests always run, and fail if an addon is missing. */
+export const describeOnLinux = process.platform === 'linux' ? describe : describe.skip;
+export const testOnLinux = process.platform === 'linux' ? test : test.skip;
 
 /** Starts the built `flatsat` command, and collects what it prints. */
 export function startFlatsat(args: string[], { env = {}, cwd = ROOT } = {}) {

@@ -11,7 +11,7 @@ export const CORRECTION = [
   [-0.03, 0.08, 0.9987],
 ];
 
-export const anyDirection = (random) => random.direction();
+const anyDirection = (random) => random.direction();
 
 /** Directions within `degrees` of the equator. */
 export const band = (degrees) => (random) => {

@@ -16,7 +16,7 @@ export const CRAFT_1U = {
   orbit: { altitudeKm: 420, inclinationDeg: 51.6 },
 };
 
-export const times = (a, b) => [a[0] * b[0], a[1] * b[1], a[2] * b[2]];
+const times = (a, b) => [a[0] * b[0], a[1] * b[1], a[2] * b[2]];
 
 /** A controller in a loop with a world, through noisy sensors but no chips. Tests may change the public fields. */
 export class Rig {

@@ -6,10 +6,10 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { stockBoard } from '../../../src/sim';
 import { CONTENT, imageOf, OBC } from '../../ops/boot/images';
-import { linuxBoard, ROOT, startFlatsat, until } from '../../support/linux-board';
+import { linuxBoard, ROOT, startFlatsat, testOnLinux } from '../../support/linux-board';
+import { until } from '../../support/until';
 import { afterTest, fly, newFolder, startRun } from './rig';
 
-const onLinux = process.platform === 'linux' ? test : test.skip;
 const SIM = ['--sim', '--speed', '20'];
 const program = (component: string, before = '') =>
   `${before}; export const version = 9, components = [${component}];`;
@@ -119,7 +119,7 @@ test('a stop during loading, and a port that is taken at a reboot, are not faile
   expect([(await flight(1)).image, (await flight(2)).image]).toEqual(['primary2', 'primary2']);
 });
 
-onLinux('nor is a failed critical device', async () => {
+testOnLinux('nor is a failed critical device', async () => {
   const [cwd, board] = [newFolder(), stockBoard('2u')];
   board.devices.imu.critical = true;
   writeFileSync(join(cwd, 'board.json'), JSON.stringify(board));
@@ -128,7 +128,7 @@ onLinux('nor is a failed critical device', async () => {
   expect((await startRun(args, { cwd }).flight(1)).image).toBe('primary1');
 });
 
-onLinux('a coil that a hanging image left on is off before failsafe starts', async () => {
+testOnLinux('a coil that a hanging image left on is off before failsafe starts', async () => {
   const rig = await linuxBoard();
   afterTest(() => rig.close());
   const [cwd, board] = [newFolder(), { ...stockBoard('2u'), detumble: undefined }];
@@ -156,7 +156,7 @@ async function flyOnce(root: string, cwd: string, before = ':') {
   return log;
 }
 
-onLinux('a disk that takes no more bytes boots failsafe, and the primary once it has room', async () => {
+testOnLinux('a disk that takes no more bytes boots failsafe, and the primary once it has room', async () => {
   const cwd = newFolder();
   for (let round = 0; round < 2; round++) {
     expect(await flyOnce(ROOT, cwd, 'ulimit -f 0')).toMatch(/Booting failsafe.*EFBIG[^]*Flying failsafe/);
@@ -164,7 +164,7 @@ onLinux('a disk that takes no more bytes boots failsafe, and the primary once it
   }
 });
 
-onLinux("the stock program and a user's outlast a move and an upgrade of the package", async () => {
+testOnLinux("the stock program and a user's outlast a move and an upgrade of the package", async () => {
   const [cwd, home] = [newFolder(), newFolder()];
   const [before, after] = [join(home, 'before'), join(home, 'moved to')];
   for (const part of ['bin', 'boards', 'dist', 'package.json'])

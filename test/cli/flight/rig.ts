@@ -1,6 +1,7 @@
 import { connectLink, loadKey } from '../../../src/link';
 import { temporaryFolders } from '../../ops/storage/test-disk';
-import { startFlatsat, until } from '../../support/linux-board';
+import { startFlatsat } from '../../support/linux-board';
+import { until } from '../../support/until';
 
 export const newFolder = temporaryFolders();
 

@@ -6,11 +6,11 @@ import { join } from 'node:path';
 import { choosePort } from '../../../src/cli/flight/claims';
 import { connectLink, loadKey } from '../../../src/link';
 import { OBC } from '../../ops/boot/images';
-import { linuxBoard, ROOT, until } from '../../support/linux-board';
+import { linuxBoard, ROOT, testOnLinux } from '../../support/linux-board';
+import { until } from '../../support/until';
 import { afterTest, fly, newFolder, startRun } from './rig';
 
 const KEY = 'a-key-for-this-test-only-0123456789';
-const onLinux = process.platform === 'linux' ? test : test.skip;
 
 async function listening(accept = (socket) => socket.destroy()): Promise<number> {
   const server = createServer(accept).listen(0, '127.0.0.1');
@@ -52,7 +52,7 @@ test('a simulator that cannot keep up still answers, and is not taken for hung',
   expect([flights().length, (await stop()).stderr]).toEqual([1, expect.not.stringContaining('responding')]);
 });
 
-onLinux('--sim touches no real bus, and a second run is refused before it does', async () => {
+testOnLinux('--sim touches no real bus, and a second run is refused before it does', async () => {
   const rig = await linuxBoard();
   afterTest(() => rig.close());
   const board = ['--board', join(ROOT, 'boards', '2u.yaml')];

@@ -1,11 +1,12 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
-import { chromium } from 'playwright-core';
 import { stockBoard } from '../../../src/sim';
-import { startFlatsat, until } from '../../support/linux-board';
+import { startFlatsat } from '../../support/linux-board';
+import { until } from '../../support/until';
+import { launchBrowser } from '../../support/browser';
 
 const cwd = mkdtempSync(join(tmpdir(), 'flatsat-sim-'));
 const flatsat = (line) => startFlatsat(line.split(' '), { cwd }).done;
@@ -80,18 +81,14 @@ test.each([
   expect(stderr).not.toMatch(/\n +at /);
 });
 
-const executablePath = ['chromium', 'chromium-browser', 'google-chrome']
-  .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
-  .find((path) => existsSync(path));
-
-(executablePath ? describe : describe.skip)('in Chromium', () => {
+describe('in Chromium', () => {
   const NAME = '</script><b id="injected">2U';
   let browser;
   beforeAll(async () => {
     writeFileSync(join(cwd, 'board.json'), JSON.stringify({ ...stockBoard('2u'), name: NAME }));
-    browser = await chromium.launch({ executablePath, args: ['--disable-background-networking'] });
+    browser = await launchBrowser();
   });
-  afterAll(() => browser.close());
+  afterAll(() => browser?.close());
 
   test.each([
     ['a flight', '--fault mag:unplug@1m+30s', 3, /mag: Failed/],

@@ -1,9 +1,8 @@
 import { execFile } from 'node:child_process';
-import { join } from 'node:path';
 import { serveLink } from '../../../src/link';
 import { boot } from '../craft';
+import { ROOT } from '../../support/linux-board';
 
-const ROOT = join(__dirname, '../../..');
 jest.setTimeout(180_000);
 
 const node = (...args: string[]) =>
