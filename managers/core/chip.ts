@@ -47,11 +47,11 @@ export interface Chip<Shape extends z.ZodRawShape = z.ZodRawShape> {
 export type Settings<C extends Chip> = z.output<z.ZodObject<C['settings']>>;
 
 /** @internal */
-export const addressSchema = (): z.ZodType<number> =>
+const addressSchema = (): z.ZodType<number> =>
   whole(0x08, 0x77, 'a 7-bit address from 0x08 to 0x77 (halve a datasheet’s 8-bit one)');
 
 /** @internal */
-export const clockSchema = (): z.ZodType<Clock> => implementing('a Clock', 'now', 'sleep');
+const clockSchema = (): z.ZodType<Clock> => implementing('a Clock', 'now', 'sleep');
 
 /** @internal */
 export const busSchema = (): z.ZodType<I2CBus> => implementing('an I2CBus', 'transfer');

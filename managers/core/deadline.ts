@@ -3,7 +3,7 @@ import { HardwareError, toHardwareError } from '../../protos/errors';
 import { backgroundSleep } from './background-sleep';
 
 /** A healthy transfer takes a few milliseconds. The rest is room for a busy Pi. */
-export const DEADLINE_MS = 250;
+const DEADLINE_MS = 250;
 
 /** A missed deadline. The call is still running, and may yet reach the chip. */
 export class DeadlineError extends HardwareError {

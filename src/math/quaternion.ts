@@ -15,9 +15,6 @@ export const multiply = (a: Quaternion, b: Quaternion): Quaternion => [
   a[0] * b[3] + a[1] * b[2] - a[2] * b[1] + a[3] * b[0],
 ];
 
-/** The opposite rotation. */
-export const conjugate = (q: Quaternion): Quaternion => [q[0], -q[1], -q[2], -q[3]];
-
 /** Scales `q` to unit length. */
 export function normalize(q: Quaternion): Quaternion {
   const length = Math.sqrt(q[0] * q[0] + q[1] * q[1] + q[2] * q[2] + q[3] * q[3]);

@@ -26,7 +26,7 @@ export function addConnectionFlags(command: Command): Command {
 }
 
 /** Connects to the craft that the flags name. The caller closes the client. */
-export async function connectToCraft({ host, port, keyFile, timeout }: ConnectionFlags): Promise<LinkClient> {
+async function connectToCraft({ host, port, keyFile, timeout }: ConnectionFlags): Promise<LinkClient> {
   if (host === '') throw new UsageError('--host needs a name or an address');
   const timeoutMs = timeout === undefined ? undefined : timeout * 1000;
   return connectLink({ host, port, timeoutMs, key: await loadKey(keyFile) });

@@ -14,7 +14,7 @@ const GYRO_CELSIUS_PER_COUNT = 100 / 275;
 const GYRO_COUNTS_AT_ZERO_CELSIUS = [512, 512, 531];
 
 /** Declares a read-only vector. */
-export function declareVector(
+function declareVector(
   component: Component,
   name: string,
   { unit, description }: { unit: string; description: string },

@@ -16,7 +16,7 @@ export function demand(condition: boolean, name: string, problem: string): void 
 }
 
 /** FNV-1a of the lower-case name, folded onto 256 to 65535. Lower IDs are left for choosing by hand. */
-export function idOfName(name: string): number {
+function idOfName(name: string): number {
   let hash = 0x811c9dc5;
   for (const character of name.toLowerCase()) hash = Math.imul(hash ^ character.charCodeAt(0), 0x01000193);
   return 0x100 + ((hash >>> 0) % 0xff00);

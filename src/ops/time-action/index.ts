@@ -1,9 +1,3 @@
 export { packEntry, type ScheduleEntry, unpackEntry } from './entry';
 export { addOnBoardTime, type CalendarSource, type OnBoardTime } from './on-board-time';
-export {
-  ADCS_TIMEOUT,
-  addTimeAction,
-  type DefaultEntry,
-  MARK_IMAGE_STABLE,
-  type TimeActionOptions,
-} from './time-action';
+export { ADCS_TIMEOUT, addTimeAction, MARK_IMAGE_STABLE } from './time-action';
