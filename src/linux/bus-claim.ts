@@ -1,9 +1,6 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { errorField } from '../../protos/errors';
-
-/** The length of a Unix socket's address. Node versions differ on whether they pad a shorter abstract name. */
-const ADDRESS_BYTES = 108;
+import { lockName } from '../name-lock';
 
 /** A bus that this process may not open, or that a test rig stands in for, is one that it cannot disturb. */
 function reachOf(busNumber: number): 'real' | 'missing' | 'none' {
@@ -19,18 +16,15 @@ function reachOf(busNumber: number): 'real' | 'missing' | 'none' {
 
 /**
  * Claims an I2C bus until this process ends, or gives false if another process has. The claim is an abstract socket,
- * which every user sees and the kernel drops with its process, so none is ever stale. It binds only those who ask.
+ * which every user sees. It binds only those who ask.
  */
 export async function claimBus(busNumber: number): Promise<boolean> {
   const reach = process.platform === 'linux' ? reachOf(busNumber) : 'none';
   if (reach === 'none') return true;
   // A missing bus is claimed too, since its adapter may be plugged in later.
-  const path = `\0flatsat-i2c-${busNumber}-`.padEnd(ADDRESS_BYTES, '_');
-  const isTaken = await new Promise<boolean>((resolve) => {
-    createServer((socket) => socket.destroy())
-      .on('error', (error) => resolve(errorField(error, 'code') === 'EADDRINUSE'))
-      .listen({ path, exclusive: true }, () => resolve(false))
-      .unref();
-  });
+  const isTaken = await lockName(`\0flatsat-i2c-${busNumber}-`).then(
+    (release) => release === null,
+    () => false,
+  );
   return !isTaken || reach === 'missing';
 }

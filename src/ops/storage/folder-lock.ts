@@ -1,10 +1,8 @@
 import { constants } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { errorField } from '../../../protos/errors';
-
-type Release = () => Promise<void>;
+import { lockName, type Release } from '../../name-lock';
 
 // From <fcntl.h> on macOS and the BSDs. Node passes the flag on but does not name it.
 const O_EXLOCK = 0x20;
@@ -19,25 +17,19 @@ export function lockFolder(path: string): Promise<Release | null> {
   return lockByFile(path);
 }
 
-/** Node has no flock, but an abstract socket or a named pipe also has one owner at most. */
 async function lockByName(path: string, namespace: string): Promise<Release | null> {
   // The inode is the same by every path to the folder. Held open, it cannot pass to a new folder.
   const folder = await open(path, 'r');
-  const server = createServer((socket) => socket.destroy()).unref();
+  let release: Release | null = null;
   try {
     const { dev, ino } = await folder.stat({ bigint: true });
-    // Node versions differ on whether they pad an abstract name, so it fills the whole address.
-    const name = `${namespace}flatsat-storage-${dev}-${ino}-`.padEnd(108, '_');
-    await new Promise<void>((resolve, reject) => {
-      server.on('error', reject).listen({ path: name, exclusive: true }, resolve);
-    });
-  } catch (error) {
-    await folder.close();
-    if (errorField(error, 'code') === 'EADDRINUSE') return null;
-    throw error;
+    release = await lockName(`${namespace}flatsat-storage-${dev}-${ino}-`);
+  } finally {
+    if (!release) await folder.close();
   }
+  if (!release) return null;
   return async () => {
-    await new Promise((resolve) => server.close(resolve));
+    await release();
     await folder.close();
   };
 }
