@@ -13,7 +13,7 @@ import { addDevices } from './health/devices';
 import { addAdcsLoggers } from './loggers/adcs-loggers';
 import { addEventLogger } from './loggers/event-logger';
 import { addHousekeepingLogger } from './loggers/housekeeping-logger';
-import { ChannelLogger, type LoggerOptions } from './loggers/logger';
+import { addPeriodicLogger, type LoggerOptions } from './loggers/logger';
 import { addModes } from './modes/modes';
 import { type OpsClient, Registry, type Selection } from './parameters';
 import { declareStorage, diskFolder, type Folder, memoryFolder, Storage } from './storage';
@@ -132,10 +132,7 @@ function tleOf({ config }: Board): KnownOrbit | undefined {
 
 function contextFor(core: Core, onClose: (tidy: Tidy) => void): ComponentContext {
   const { registry, board, time, tasks } = core;
-  const addLogger: ComponentContext['addLogger'] = async (options) => {
-    const logger = await ChannelLogger.add(core, options);
-    tasks.every(options.periodMs, () => logger.log());
-  };
+  const addLogger: ComponentContext['addLogger'] = (options) => addPeriodicLogger(core, options);
   const every: ComponentContext['every'] = (periodMs, task) => tasks.every(periodMs, task);
   return { registry, board, clock: board.clock, time, every, addLogger, onClose };
 }

@@ -1,5 +1,5 @@
 import type { Core } from '../core';
-import { ChannelLogger } from './logger';
+import { addPeriodicLogger } from './logger';
 
 // A stored format: a change needs a new version, and a new fixture. Failsafe adds to the same rows, so the mode,
 // which it lacks, is left to the event channel.
@@ -10,16 +10,15 @@ const PARAMETERS = [
   'core.Counters.errorCount',
   'core.Counters.deviceFaultCount',
 ];
-const PERIOD_MS = 10_000;
 
 /** Declares `HKLogger`, which keeps the history of the battery, the load switches and the error counts. */
-export async function addHousekeepingLogger(core: Core): Promise<void> {
-  const logger = await ChannelLogger.add(core, {
+export function addHousekeepingLogger(core: Core): Promise<void> {
+  return addPeriodicLogger(core, {
     name: 'HKLogger',
     channelId: 74,
     layout: 'hk/1',
     parameters: PARAMETERS,
     enabled: true,
+    periodMs: 10_000,
   });
-  core.tasks.every(PERIOD_MS, () => logger.log());
 }

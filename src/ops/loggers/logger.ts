@@ -144,3 +144,12 @@ export class ChannelLogger {
     this.#failed(messageOf(error), this.#channelId);
   }
 }
+
+/** Declares a logger that stores a row every `periodMs` while it is enabled. */
+export async function addPeriodicLogger(
+  core: Core,
+  options: LoggerOptions & { periodMs: number },
+): Promise<void> {
+  const logger = await ChannelLogger.add(core, options);
+  core.tasks.every(options.periodMs, () => logger.log());
+}
