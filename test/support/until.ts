@@ -4,7 +4,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 export async function until<T>(
   probe: () => T | Promise<T>,
   what = String(probe),
-  limitMs = 45_000,
+  limitMs = 30_000,
 ): Promise<NonNullable<T>> {
   for (const endMs = performance.now() + limitMs; ; await delay(5)) {
     const result = await probe();
