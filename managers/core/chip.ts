@@ -46,11 +46,9 @@ export interface Chip<Shape extends z.ZodRawShape = z.ZodRawShape> {
 /** @internal */
 export type Settings<C extends Chip> = z.output<z.ZodObject<C['settings']>>;
 
-/** @internal */
 const addressSchema = (): z.ZodType<number> =>
   whole(0x08, 0x77, 'a 7-bit address from 0x08 to 0x77 (halve a datasheet’s 8-bit one)');
 
-/** @internal */
 const clockSchema = (): z.ZodType<Clock> => implementing('a Clock', 'now', 'sleep');
 
 /** @internal */

@@ -17,17 +17,15 @@ interface Flags extends ConnectionFlags {
 /** The craft would refuse too, but only after the whole transfer, which it has to hold in memory. */
 async function checkRoom(craft: OpsClient, channel: number, byteCount: number): Promise<void> {
   // Any trouble with the channel is left for the uplink to report, in its own words.
-  const [maxRows, rowLength] = await Promise.all(
-    ['maxRows', 'rowLength'].map((name) =>
-      craft.get(`core.Storage.${name}`, [channel, channel]).then(
-        ([value]) => Number(value),
-        () => Infinity,
-      ),
-    ),
-  );
-  if (byteCount > Number(maxRows) * Number(rowLength))
+  const limit = (name: string): Promise<number> =>
+    craft.get(`core.Storage.${name}`, [channel, channel]).then(
+      ([value]) => Number(value),
+      () => Infinity,
+    );
+  const [maxRows, rowLength] = await Promise.all([limit('maxRows'), limit('rowLength')]);
+  if (byteCount > maxRows * rowLength)
     throw new Error(
-      `${byteCount} bytes do not fit channel ${channel}: ${String(maxRows)} rows of ${String(rowLength)} bytes`,
+      `${byteCount} bytes do not fit channel ${channel}: ${maxRows} rows of ${rowLength} bytes`,
     );
 }
 
